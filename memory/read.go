@@ -103,6 +103,9 @@ func recogniseIn(m *dem.Model, style style) (*Experiment, error) {
 
 // experiment finishes a patch that has its places and its edges.
 func (p *patch) experiment() (*Experiment, error) {
+	if p.rounds == 1 && len(p.periods) > 0 {
+		p.openErasedLoops()
+	}
 	axis, err := p.orient()
 	if err != nil {
 		return nil, err

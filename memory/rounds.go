@@ -67,6 +67,10 @@ func (p *patch) sortEdges() {
 	for i, old := range order {
 		p.edges[i], renamed[old] = edges[old], int32(i)
 	}
+	p.renameEdges(renamed)
+}
+
+func (p *patch) renameEdges(renamed []int32) {
 	rename := func(indices []int32) {
 		for i, old := range indices {
 			if old != graph.None {

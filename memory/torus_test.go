@@ -103,6 +103,32 @@ func requireFourNeighbours(t *testing.T, g *graph.Graph) {
 	}
 }
 
+func TestLoopsOfErasedQubitsAreOpened(t *testing.T) {
+	const side = 6
+	for name, c := range map[string]struct {
+		erased  []int
+		dropped int
+	}{
+		"round a face":    {[]int{7, 13, side*side + 7, side*side + 8}, 1},
+		"round two faces": {[]int{7, 8, 13, 14, side*side + 7, side*side + 8, side*side + 9}, 2},
+		"over a seam":     {[]int{5, 11, side*side + 5, side * side}, 1},
+		"round the torus": {[]int{6, 7, 8, 9, 10, 11}, 0},
+	} {
+		t.Run(name, func(t *testing.T) {
+			m := torus{side, side, func(qubit int) [3]float64 {
+				if slices.Contains(c.erased, qubit) {
+					return [3]float64{0.5, 0.5, 0.5}
+				}
+				return [3]float64{0.01, 0.01, 0.01}
+			}}.model()
+			e := read(t, m.String())
+			assert.Len(t, e.Graph().Kinds[0].Edges, 4*side*side-c.dropped)
+			requireCutsHold(t, e, 50)
+			requireStatistics(t, e, m, 4000)
+		})
+	}
+}
+
 func TestLargeToriWithNoiselessQubits(t *testing.T) {
 	for _, s := range []torus{
 		{64, 64, depolarizing},
