@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/urfave/cli/v2"
 
@@ -16,11 +15,13 @@ import (
 // trainsOnGraphs tells a run on error models from one on a lattice, for which --dem only orders recorded shots.
 func trainsOnGraphs(c *cli.Context) (bool, error) {
 	switch {
+	case asksForStreaming(c):
+		return true, nil
 	case c.IsSet("init"):
 		m, err := decode.Open(c.String("init"))
 		return err == nil && m.OnGraph(), err
 	case c.IsSet("arch"):
-		return strings.EqualFold(c.String("arch"), model.StreamingArchitecture), nil
+		return false, nil
 	case c.IsSet("dem") && c.IsSet("in"):
 		e, err := decode.LoadErrorModel(demPaths(c)[0])
 		return err == nil && e.Memory() != nil, err

@@ -7,6 +7,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"endhw/cmd/endhw/internal/lift"
 	"endhw/memory"
 	"endhw/model"
 	"endhw/model/zoo"
@@ -53,7 +54,9 @@ func initialModel(c *cli.Context, name string) (*model.Network, error) {
 	if loaded.Float == nil {
 		return nil, fmt.Errorf("%s is quantized: give --init the float model that it was made from", name)
 	}
-	if has := loaded.Float.Info.Architecture; c.IsSet("arch") && !strings.EqualFold(c.String("arch"), has) {
+	lifts := asksForStreaming(c) && !loaded.OnGraph()
+	has := loaded.Float.Info.Architecture
+	if c.IsSet("arch") && !lifts && !strings.EqualFold(c.String("arch"), has) {
 		return nil, fmt.Errorf("%s is a %q network: leave out --arch", name, has)
 	}
 	for _, flag := range []string{"channels", "later-channels", "head", "blocks"} {
@@ -63,5 +66,12 @@ func initialModel(c *cli.Context, name string) (*model.Network, error) {
 			return nil, fmt.Errorf("the model %s fixes the network's shape: leave out --%s", name, flag)
 		}
 	}
+	if lifts {
+		return lift.Compact(loaded.Float, c.Uint64("seed"))
+	}
 	return loaded.Float, nil
+}
+
+func asksForStreaming(c *cli.Context) bool {
+	return strings.EqualFold(c.String("arch"), model.StreamingArchitecture)
 }

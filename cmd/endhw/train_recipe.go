@@ -25,8 +25,9 @@ func recipeFlags() []cli.Flag {
 			DefaultText: "with --in and no --arch, surface or on a lattice fast",
 		},
 		&cli.StringFlag{
-			Name:        "arch",
-			Usage:       "the `NETWORK`: streaming for error models, or compact or paper for a lattice",
+			Name: "arch",
+			Usage: "the `NETWORK`: streaming for error models, or compact or paper for a lattice. " +
+				"A compact --init can become streaming",
 			DefaultText: "streaming with --dem, or else compact",
 		},
 		&cli.IntFlag{

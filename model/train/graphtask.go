@@ -36,7 +36,7 @@ func NewOnGraphs(start *model.Network, o Options, sources []graph.Source) (*Trai
 	if err := o.validateOnGraphs(start); err != nil {
 		return nil, err
 	}
-	p := newParameters(start, true, false)
+	p := newParameters(start, o.Untied, false)
 	return newTrainer(start, o, p, newGraphTask(start, o, p, sources)), nil
 }
 

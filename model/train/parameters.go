@@ -55,6 +55,9 @@ func newParameters(n *model.Network, untied, selfDual bool) *parameters {
 	last.Weights = slices.Concat(last.Weights, make([]float32, p.guesses*last.Taps*last.In))
 	last.Bias = slices.Concat(last.Bias, slices.Repeat([]float32{guessBias}, p.guesses))
 	ties := findTies(n.Grid, layers, selfDual)
+	if n.OnGraph() {
+		ties = findTiesOnGraph(layers)
+	}
 	if untied {
 		clear(ties)
 	}

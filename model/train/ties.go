@@ -52,3 +52,19 @@ func findTies(grid toric.Grid, layers []model.Layer, selfDual bool) []ties {
 	}
 	return found
 }
+
+// findTiesOnGraph keeps the symmetry of each layer that has it, as those taken from a compact network do.
+// The static network has none, so the whole is free to break it.
+func findTiesOnGraph(layers []model.Layer) []ties {
+	found := make([]ties, len(layers))
+	for i, l := range layers {
+		if l.Taps != toric.Taps || l.Out%d4.Order != 0 || l.In%d4.Order != 0 {
+			continue
+		}
+		orbits := d4.Orbits(l.Out, l.Taps, l.In, d4.Regular, d4.Regular)
+		if d4.Tied(l.Weights, orbits) && slices.Min(l.Weights) < slices.Max(l.Weights) {
+			found[i].weights = orbits
+		}
+	}
+	return found
+}
