@@ -3,12 +3,14 @@ package decode
 import (
 	"slices"
 
+	"endhw/memory"
 	"endhw/model/zoo"
 	"endhw/toric/exact"
 )
 
 const (
 	toricAccurate  = "accurate"
+	toricAware     = "noise-aware"
 	memoryDefault  = "surface"
 	memoryAccurate = "surface-accurate"
 )
@@ -37,10 +39,18 @@ func (m *Model) Warning(e *Experiment) *Warning {
 }
 
 func (e *Experiment) defaultModel() string {
-	if e.memory != nil {
-		return memoryDefault
+	switch {
+	case e.memory == nil:
+		return zoo.Default
+	case e.perfectTorus():
+		return toricAware
 	}
-	return zoo.Default
+	return memoryDefault
+}
+
+// perfectTorus reports whether a graph is of one round of a toric code, of any shape.
+func (e *Experiment) perfectTorus() bool {
+	return e.memory != nil && e.memory.Description().Family == memory.Toric && e.memory.Graph().Rounds() == 1
 }
 
 func (e *Experiment) bestModel() string {
@@ -48,9 +58,11 @@ func (e *Experiment) bestModel() string {
 		return name
 	}
 	// Only a network on a graph reads each qubit's own noise, so it does best even where it was not measured.
-	if m, err := Open(memoryAccurate); err == nil && !e.Even() {
-		if _, err := e.For(m); err == nil {
-			return memoryAccurate
+	if e.memory == nil && (!e.Even() || e.Noise().Biased()) {
+		if m, err := Open(toricAware); err == nil {
+			if _, err := e.For(m); err == nil {
+				return toricAware
+			}
 		}
 	}
 	return e.candidates()[0]
@@ -75,12 +87,14 @@ func (e *Experiment) goodModels(yield func(name string) bool) {
 // candidates lists the built-in models, the most accurate first.
 func (e *Experiment) candidates() []string {
 	switch {
+	case e.perfectTorus():
+		return []string{toricAware}
 	case e.memory != nil:
 		return []string{memoryAccurate, memoryDefault}
 	case e.Distance() < exact.MaxDistance:
-		return []string{Exact, toricAccurate, memoryAccurate, memoryDefault}
+		return []string{Exact, toricAccurate, toricAware}
 	case e.Distance() == exact.MaxDistance: // where it is a hundred times as slow as a network, and little better
-		return []string{toricAccurate, Exact, memoryAccurate, memoryDefault}
+		return []string{toricAccurate, Exact, toricAware}
 	}
-	return []string{toricAccurate, memoryAccurate, memoryDefault}
+	return []string{toricAccurate, toricAware}
 }

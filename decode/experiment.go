@@ -65,7 +65,7 @@ func (e *Experiment) For(m *Model) (*Experiment, error) {
 		return e.origin.For(m)
 	case e.memory != nil && !m.OnGraph():
 		return nil, fmt.Errorf("%s decodes only the L×L toric code with perfect measurements, and %s is a %v: "+
-			"choose the model %s or %s", m.name(), e.Name(), e, memoryDefault, memoryAccurate)
+			"choose the model %s", m.name(), e.Name(), e, e.defaultModel())
 	case e.memory != nil:
 		return e, nil
 	case m.OnGraph() && (e.text == nil || e.assumed):

@@ -129,12 +129,30 @@ func (mc *modelChooser) open(e *decode.Experiment) (*decode.Model, error) {
 	}
 	m, err := decode.OpenFor(e, name)
 	if err == nil && auto && m.Exact() && !takesExact(mc.c) {
-		m, err = decode.Open("accurate")
+		m, err = bestNetwork(e)
 	}
 	if err != nil {
 		return nil, err
 	}
 	return mc.remember(m)
+}
+
+// bestNetwork stands in for the exact decoder.
+func bestNetwork(e *decode.Experiment) (*decode.Model, error) {
+	m, err := decode.Open("accurate")
+	if err != nil {
+		return nil, err
+	}
+	if warning := m.Warning(e); warning != nil {
+		if better := withoutExact(warning.Better); len(better) > 0 {
+			return decode.Open(better[0])
+		}
+	}
+	return m, nil
+}
+
+func withoutExact(names []string) []string {
+	return slices.DeleteFunc(names, func(name string) bool { return name == decode.Exact })
 }
 
 func (mc *modelChooser) remember(m *decode.Model) (*decode.Model, error) {

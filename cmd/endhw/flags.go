@@ -11,8 +11,9 @@ import (
 
 func modelFlag() cli.Flag {
 	return &cli.StringFlag{
-		Name: "model", Value: zoo.Default, DefaultText: "surface for a memory experiment, or else fast",
-		Usage: "the `MODEL`: a file, a built-in name from 'endhw models', or auto for the most accurate of those",
+		Name: "model", Value: zoo.Default,
+		DefaultText: "surface for a memory experiment, fast for a square torus, or else noise-aware",
+		Usage:       "the `MODEL`: a file, a built-in name from 'endhw models', or auto for the most accurate of those",
 	}
 }
 

@@ -50,7 +50,7 @@ func listModels(c *cli.Context) error {
 	for _, m := range listed {
 		var accuracies []string
 		form := "%.3f at L=%d p=%v"
-		if m.Architecture == model.StreamingArchitecture {
+		if !m.GoodAt[0].OneRound {
 			form = "%.4f at d=%d p=%v"
 		}
 		for _, score := range m.Scores {

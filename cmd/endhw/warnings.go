@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"os"
 	"regexp"
-	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -21,7 +20,7 @@ func warnOutsideRange(c *cli.Context, m *decode.Model, e *decode.Experiment) (wa
 	}
 	better := warning.Better
 	if !takesExact(c) || c.IsSet("words-out") {
-		better = slices.DeleteFunc(better, func(name string) bool { return name == decode.Exact })
+		better = withoutExact(better)
 	}
 	var remedy string
 	if len(better) > 0 {
@@ -72,9 +71,12 @@ func trainingCommand(c *cli.Context, m *decode.Model, e *decode.Experiment) stri
 	const minutes = "--time 10m"
 	// Only a network on a graph reads each qubit's own noise.
 	if c.IsSet("dem") && !noiseIsSet(c) && (m.OnGraph() || !e.Even()) {
-		start := "surface"
-		if m.Float != nil && m.OnGraph() {
+		start := zoo.Surface
+		switch {
+		case m.Float != nil && m.OnGraph():
 			start = m.Name
+		case e.Memory() == nil || e.Memory().Graph().Rounds() == 1:
+			start = "noise-aware"
 		}
 		return fmt.Sprintf("endhw train --init %s --dem %s %s", shellWord(start), shellWord(e.Name()), minutes)
 	}

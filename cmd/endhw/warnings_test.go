@@ -58,7 +58,8 @@ func TestAWarningsCommandMendsATorus(t *testing.T) {
 	follow(t, "eval -L 3 -p 0.9 --shots 2", "The model exact")
 	follow(t, "eval --dem uneven4.dem --shots 2", "that of uneven4.dem is uneven")
 	writeUnevenTorus(t, "uneven6.dem", "6")
-	follow(t, "eval --dem uneven6.dem --shots 2", "that of uneven6.dem is uneven")
+	follow(t, "eval --dem uneven6.dem --shots 2", "The model noise-aware")
+	follow(t, "eval --dem uneven6.dem --shots 2 --model surface", "The model noise-aware")
 }
 
 func TestAWarningsCommandMendsAMemoryExperiment(t *testing.T) {
@@ -113,14 +114,19 @@ func TestAModelWarnsOutsideWhatItWasTrainedOn(t *testing.T) {
 func TestAutoSaysWhatItChose(t *testing.T) {
 	t.Chdir(t.TempDir())
 	writeUnevenTorus(t, "uneven5.dem", "5")
+	writeUnevenTorus(t, "uneven4.dem", "4")
+	writeUnevenTorus(t, "uneven6.dem", "6")
 	for flags, want := range map[string]string{
 		"-L 3": "the exact decoder", "-L 5": "model accurate", "--dem uneven5.dem": "the exact decoder",
+		"--dem uneven6.dem": "model noise-aware",
 	} {
 		stderr := typed(t, "eval --model auto --shots 1 "+flags).succeeds().stderr
 		assert.Regexp(t, want+".*, the most accurate", stderr)
 		assert.NotContains(t, stderr, "Warning:")
 	}
 	assert.Contains(t, typed(t, "report --model auto -L 3").succeeds().stderr, "model accurate")
+	unevenCore := "report --model auto --dem uneven4.dem --target zcu216 --round-time 1ms"
+	assert.Contains(t, typed(t, unevenCore).succeeds().stderr, "model noise-aware")
 }
 
 func TestAShellTakesAQuotedWordAsItIs(t *testing.T) {

@@ -22,7 +22,9 @@ const (
 var files embed.FS
 
 // Names lists the built-in models.
-func Names() []string { return []string{Default, "accurate", "paper", Surface, "surface-accurate"} }
+func Names() []string {
+	return []string{Default, "accurate", "paper", "noise-aware", Surface, "surface-accurate"}
+}
 
 // Bytes returns a built-in model's file, and whether the name is built in.
 func Bytes(name string) ([]byte, bool) {

@@ -83,7 +83,7 @@ def entropy(p: float) -> float:
 
 def scale_for(qubits: list[Rates], bits: float) -> float:
     """Finds the scale at which the noisier kind of edge has so many bits of entropy. Near 0.5 lies the threshold."""
-    low, high = 1e-3 / max(1, *(sum(rates) for rates in qubits if rates != ERASED)), 1.0
+    low, high = 1e-4 / max(1, *(sum(rates) for rates in qubits if rates != ERASED)), 1.0
     for _ in range(16):
         scale = math.sqrt(low * high)
         worst = max(sum(entropy(chance(scale * (q[1] + q[part]))) for q in qubits) for part in (0, 2))
@@ -116,21 +116,21 @@ def random_model(rng: random.Random, flags: argparse.Namespace) -> tuple[str, st
     noise, rows = pick(rng, flags.noises), int(pick(rng, flags.distances))
     columns = rows if rng.random() < 0.8 else min(64, rows + rng.randint(1, 4))
     qubits = NOISES[noise](rng, 2 * rows * columns)
-    bits = rng.uniform(0.3, 0.52) if rng.random() < 0.8 else rng.uniform(0.08, 0.3)
+    bits = rng.uniform(0.3, 0.52) if rng.random() < 0.8 else between(rng, 0.01, 0.3)
     return f"{noise}_{rows}x{columns}", error_model(rows, columns, qubits, scale_for(qubits, bits))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.ArgumentDefaultsHelpFormatter)
     parser.add_argument("--out", type=Path, required=True, help="the folder to write to")
-    parser.add_argument("--count", type=int, default=600, help="error models")
+    parser.add_argument("--count", type=int, default=900, help="error models")
     parser.add_argument("--seed", type=int, default=1, help="another gives another mix")
     for flag, names, default in (
-        ("--distances", map(str, range(3, 65)), "3=4,4=5,5=8,6=8,7=12,8=12,9=12,10=10,11=10,13=9,15=6,17=4"),
+        ("--distances", map(str, range(3, 65)), "3=2,4=3,5=6,6=7,7=11,8=11,9=12,10=11,11=11,13=12,15=8,17=6"),
         (
             "--noises",
             NOISES,
-            "even=10,biased=12,independent=12,uneven=20,hot=8,erased=14,noiseless=7,xzzx=10,deformed=7",
+            "even=6,biased=10,independent=14,uneven=18,hot=7,erased=24,noiseless=5,xzzx=11,deformed=5",
         ),
     ):
         parser.add_argument(flag, type=weights_of(names), default=default, help="the weight of each")

@@ -30,6 +30,14 @@ class Program:
             sys.exit(f"endhw {' '.join(map(str, words))}\n{done.stderr.decode()}")
         return done
 
+    def objection(self, model: str, dem: Path) -> str:
+        """Returns "warned", "refused" or nothing, from a run on no shots."""
+        words = [self._path, "decode", "--model", model, "--dem", str(dem)]
+        done = subprocess.run(words, input=b"", capture_output=True)
+        if done.returncode:
+            return "refused"
+        return "warned" if b"Warning:" in done.stderr else ""
+
     def score(self, model: str, shots: ShotSet) -> Result:
         """Results are kept for each program and model. At low noise most shots repeat, and are decoded once."""
         digest = self._digest.copy()
