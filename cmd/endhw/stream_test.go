@@ -72,3 +72,14 @@ func TestACoreThatCannotKeepUpIsNotWritten(t *testing.T) {
 	small("cosim --round-time 2us --reload-dem new.dem").fails(statusBadInput, "add --reloadable")
 	typed(t, "emit-rtl -L 3 --reloadable").fails(statusBadInput, "for a streaming core")
 }
+
+func TestACompactNetworkLearnsAnUnevenTorusAndRunsInBothCores(t *testing.T) {
+	t.Chdir(t.TempDir())
+	writeUnevenTorus(t, "uneven.dem", "4")
+	typed(t, "train -L 4 --channels 8 --blocks 1 --steps 5 --out compact").succeeds()
+	typed(t, "train --init compact --arch streaming --dem uneven.dem --steps 5 --out lifted").succeeds()
+	for _, backend := range []string{"rtl", "hls"} {
+		result := typed(t, "cosim --model lifted --dem uneven.dem --round-time 20us --shots 8 --backend "+backend)
+		assert.Contains(t, result.succeeds().stdout, "8 shots, 0 mismatches")
+	}
+}
