@@ -94,7 +94,7 @@ func (e *Experiment) candidates() []string {
 	case e.Distance() < exact.MaxDistance:
 		return []string{Exact, toricAccurate, toricAware}
 	case e.Distance() == exact.MaxDistance: // where it is a hundred times as slow as a network, and little better
-		return []string{toricAccurate, Exact, toricAware}
+		return []string{toricAccurate, toricAware, Exact}
 	}
 	return []string{toricAccurate, toricAware}
 }

@@ -1,6 +1,6 @@
 # Retrains the built-in models from nothing, and measures them. docs/models.md gives the costs.
 
-.PHONY: model-fast accurate-base model-accurate model-paper scores ablation accuracy
+.PHONY: model-fast model-accurate model-paper scores ablation accuracy
 
 ZOO := model/zoo
 RUNS := build/models
@@ -19,22 +19,11 @@ model-fast: bin/endhw ## retrain the built-in fast: in float, then for int4, the
 	  --steps 300 --batch 256 --learning-rate 0.00005 --qubit-loss 0 --seed 3)
 	cp $(RUNS)/fast2.safetensors $(ZOO)/fast.safetensors
 
-DEEP := --name accurate --low-noise-share 0.04 --optimizer soap --branch-rate 0.06 --weight-decay 0.05 \
-  --check-loss 0.01 --sweeps 150 --round-stream
-
-# accurate and noise-aware both grow from this network.
-accurate-base: bin/endhw
-	$(call train,accurate1.safetensors,$(DEEP) --channels 32 --blocks 24 -L 23 --grow-from 5 -p 0.17 --time 84m --batch 32 \
-	  --learning-rate 0.006 --qubit-loss 0.3 --final-qubit-loss 0.1 --seed 1)
-
-model-accurate: accurate-base ## retrain the built-in accurate: at growing sizes, twice on large ones, then on all again
-	$(call train,accurate2.safetensors,$(DEEP) --init accurate1.safetensors -L 21 --grow-from 13 -p 0.172 --time 40m --batch 32 \
-	  --learning-rate 0.003 --qubit-loss 0.15 --final-qubit-loss 0.1 --seed 2 --threads 1)
-	$(call train,accurate3.safetensors,$(DEEP) --init accurate2.safetensors -L 19 --grow-from 15 -p 0.172 --time 40m --batch 32 \
-	  --learning-rate 0.002 --qubit-loss 0.1 --final-qubit-loss 0.07 --seed 3 --threads 1)
-	$(call train,accurate4.safetensors,$(DEEP) --init accurate3.safetensors -L 21 --grow-from 5 -p 0.172 --time 32m --batch 48 \
-	  --learning-rate 0.001 --qubit-loss 0.07 --final-qubit-loss 0.05 --seed 4 --threads 1)
-	cp $(RUNS)/accurate4.safetensors $(ZOO)/accurate.safetensors
+model-accurate: bin/endhw ## retrain the built-in accurate
+	$(call train,accurate.safetensors,--name accurate --channels 32 --blocks 24 -L 23 --grow-from 5 -p 0.17 \
+	  --low-noise-share 0.04 --time 84m --batch 32 --optimizer soap --learning-rate 0.006 --branch-rate 0.06 --weight-decay 0.05 \
+	  --qubit-loss 0.3 --final-qubit-loss 0.1 --check-loss 0.01 --sweeps 150 --round-stream --seed 1)
+	cp $(RUNS)/accurate.safetensors $(ZOO)
 
 model-paper: bin/endhw ## retrain the built-in paper
 	$(call train,paper.safetensors,--arch paper -L 7 -p 0.165 --sobol \

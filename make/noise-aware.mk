@@ -5,11 +5,11 @@
 TORI := python tools/surfacemix/toricmix.py
 AWARE := --name noise-aware --batch 36 --branch-rate 0.12 --weight-decay 0.03 --boost 0.2 --threads 1
 
-model-noise-aware: accurate-base stim ## retrain the built-in noise-aware: on small tori, then on larger and harder ones
+model-noise-aware: bin/endhw stim ## retrain the built-in noise-aware: on small tori, then on larger and harder ones
 	$(TORI) --out $(RUNS)/toricmix --count 900 --seed 1
 	$(TORI) --out $(RUNS)/toricmix2 --count 300 --seed 2 --distances 11=2,13=3,15=4,17=4,19=3,21=2,23=1 \
 	  --noises biased=6,independent=14,uneven=16,hot=4,erased=38,xzzx=18,deformed=4
-	$(call train,aware1.safetensors,$(AWARE) --init accurate1.safetensors --arch streaming --dem 'toricmix/*.dem' --time 30m \
+	$(call train,aware1.safetensors,$(AWARE) --init accurate --arch streaming --dem 'toricmix/*.dem' --time 30m \
 	  --learning-rate 0.004 --qubit-loss 0.15 --final-qubit-loss 0.07)
 	$(call train,aware2.safetensors,$(AWARE) --init aware1.safetensors --dem 'toricmix2/*.dem' --dem 'toricmix/0[0-2]*.dem' --time 24m \
 	  --learning-rate 0.002 --qubit-loss 0.1 --final-qubit-loss 0.04 --seed 2)

@@ -115,10 +115,9 @@ func TestAutoSaysWhatItChose(t *testing.T) {
 	t.Chdir(t.TempDir())
 	writeUnevenTorus(t, "uneven5.dem", "5")
 	writeUnevenTorus(t, "uneven4.dem", "4")
-	writeUnevenTorus(t, "uneven6.dem", "6")
 	for flags, want := range map[string]string{
-		"-L 3": "the exact decoder", "-L 5": "model accurate", "--dem uneven5.dem": "the exact decoder",
-		"--dem uneven6.dem": "model noise-aware",
+		"-L 3": "the exact decoder", "-L 5": "model accurate", "--dem uneven4.dem": "the exact decoder",
+		"--dem uneven5.dem": "model noise-aware",
 	} {
 		stderr := typed(t, "eval --model auto --shots 1 "+flags).succeeds().stderr
 		assert.Regexp(t, want+".*, the most accurate", stderr)
