@@ -48,11 +48,15 @@ func inspectErrorModel(c *cli.Context, path string) error {
 			Family: memory.Toric, Height: e.Distance(), Width: e.Distance(), Distance: e.Distance(),
 			Rounds: e.Rounds(), Detectors: e.Detectors(), Observables: e.Observables(),
 		}
+		if read := asGraph(e); read != nil {
+			d := read.Description()
+			found.Firing, found.Unevenness, found.Bias = d.Firing, d.Unevenness, d.Bias
+		}
 	}
 	if c.Bool("json") {
 		return printJSON(c, found)
 	}
-	return printTable(c, slices.Concat(found.shapeRows(), noiseRows(e), [][]string{
+	return printTable(c, slices.Concat(found.shapeRows(), noiseRows(e), found.measureRows(), [][]string{
 		{"default model", modelVerdict(usual, e)},
 		{"--model auto", modelVerdict(best, e)},
 	}))
@@ -76,12 +80,31 @@ func (x inspectedExperiment) shapeRows() [][]string {
 func noiseRows(e *decode.Experiment) [][]string {
 	switch {
 	case e.Memory() != nil:
+		return nil
 	case e.Even():
 		return [][]string{{"noise", e.Noise().String()}}
-	default:
-		return [][]string{{"noise", "uneven, on average " + e.Noise().String()}}
 	}
-	d := e.Memory().Description()
+	return [][]string{{"noise", "uneven, on average " + e.Noise().String()}}
+}
+
+// asGraph is a square torus as noise-aware reads it, or nil if it cannot.
+func asGraph(e *decode.Experiment) *memory.Experiment {
+	m, err := decode.Open(noiseAware)
+	if err == nil {
+		e, err = e.For(m)
+	}
+	if err != nil {
+		return nil
+	}
+	return e.Memory()
+}
+
+// measureRows gives the figures that bound a streaming network's range.
+func (x inspectedExperiment) measureRows() [][]string {
+	d := x.Description
+	if d.Firing == 0 && x.PerfectMeasurements {
+		return nil
+	}
 	bias := fmt.Sprintf("%.2f times as much noise on one kind of check as on the other", d.Bias)
 	if d.Bias == 0 {
 		bias = "no noise on one kind of check"

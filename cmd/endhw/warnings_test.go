@@ -124,6 +124,7 @@ func TestAutoSaysWhatItChose(t *testing.T) {
 		assert.NotContains(t, stderr, "Warning:")
 	}
 	assert.Contains(t, typed(t, "report --model auto -L 3").succeeds().stderr, "model accurate")
+	assert.Regexp(t, `unevenness +[0-9.]*[1-9]`, typed(t, "inspect uneven5.dem").succeeds().stdout)
 	unevenCore := "report --model auto --dem uneven4.dem --target zcu216 --round-time 1ms"
 	assert.Contains(t, typed(t, unevenCore).succeeds().stderr, "model noise-aware")
 }

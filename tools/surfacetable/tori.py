@@ -63,16 +63,16 @@ def main() -> None:
                 continue
             wrong = program.score(model, shots).wrong
             verdict = "trails" if trails(wrong, plain) else "holds"
-            tally[objection or verdict] += 1
+            tally.update([verdict, objection or f"silently {verdict}"])
             tally["mistakes"] += int(wrong.sum())
             tally[f"{PLAIN}'s"] += int(plain.sum())
             cells.append(", ".join(filter(None, (str(wrong.sum()), verdict, objection))))
         row(shots.name, len(plain), plain.sum(), *cells)
-    columns = ("holds", "trails", "warned", "refused", "mistakes", f"{PLAIN}'s")
+    columns = ("holds", "trails", "silently trails", "warned", "refused", "mistakes", f"{PLAIN}'s")
     heading("Error models, and mistakes in those that were run:", "model", *columns)
     for label, tally in zip(labels, tallies, strict=True):
         row(label, *(f"{tally[column]:,}" for column in columns))
-    sys.exit(any(tally["trails"] for tally in tallies))
+    sys.exit(any(tally["silently trails"] for tally in tallies))
 
 
 if __name__ == "__main__":
