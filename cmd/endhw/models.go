@@ -96,6 +96,6 @@ func rangeText(r model.Range) string {
 	if r.MaxFiring == 0 {
 		return text + ", even depolarizing noise"
 	}
-	return text + fmt.Sprintf(", firing %.2g to %.2g, unevenness to %.2g, bias to %.3g",
+	return text + fmt.Sprintf(", firing %.2g to %.2g, unevenness to %.2g, bias to %.4g",
 		r.MinFiring, r.MaxFiring, r.MaxUnevenness, r.MaxBias)
 }
