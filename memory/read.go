@@ -103,14 +103,14 @@ func recogniseIn(m *dem.Model, style style) (*Experiment, error) {
 
 // experiment finishes a patch that has its places and its edges.
 func (p *patch) experiment() (*Experiment, error) {
-	if p.rounds == 1 && len(p.periods) > 0 {
+	if p.perfectTorus() {
 		p.openErasedLoops()
 	}
 	axis, err := p.orient()
 	if err != nil {
 		return nil, err
 	}
-	g := &graph.Graph{Layout: Layout(), Neighbours: p.neighbours(), Quiet: 0, Fired: 1}
+	g := &graph.Graph{Layout: Layout(), Quiet: 0, Fired: 1}
 	d := p.describeShape(axis)
 	observables := make([]regions, p.model.Observables)
 	for i := range observables {
@@ -127,6 +127,10 @@ func (p *patch) experiment() (*Experiment, error) {
 	if err := checkDistance(d, g.Cuts[0]); err != nil {
 		return nil, err
 	}
+	if p.perfectTorus() && p.count(1) == 0 {
+		p.addSilentKind()
+	}
+	g.Neighbours = p.neighbours()
 	s := p.schedule()
 	distinct, kindOf := p.graphRounds(s, observables)
 	spans, err := p.timeline(s, kindOf)

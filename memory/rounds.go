@@ -111,6 +111,11 @@ func (p *patch) graphRound(s *schedule, round int, observables []regions) graph.
 		r.Feeds[i] = graph.Feed{Node: p.detectors[detector].node, Channel: int32(p.kind(detector))}
 		p.setStatics(r.Statics[r.Feeds[i].Node], detector)
 	}
+	if p.perfectTorus() {
+		for _, row := range r.Statics {
+			row[hasDetectorStatic] = graph.StaticUnit // a check that the file leaves out is one that never fires
+		}
+	}
 	for i, e := range edges {
 		r.Edges[i] = graph.Edge{
 			From: p.portAt(e.effect, 0), To: p.portAt(e.effect, 1), Ahead: p.leadsAhead(e.effect), Prior: e.prior(),

@@ -7,6 +7,15 @@ import (
 	"endhw/internal/stimfile/dem"
 )
 
+func (p *patch) perfectTorus() bool { return p.rounds == 1 && len(p.periods) > 0 }
+
+// addSilentKind gives a torus with one kind of check the nodes of the other, which a network computes on too.
+func (p *patch) addSilentKind() {
+	for node := range len(p.places) {
+		p.places, p.kindOf = append(p.places, p.places[node].plus(point{0, 1})), append(p.kindOf, 1)
+	}
+}
+
 // asBareTorus recognises one round of a toric code with perfect measurements, where the coordinates give no time.
 func asBareTorus(m *dem.Model) (*Experiment, error) {
 	if e := asDrawnTorus(m); e != nil {

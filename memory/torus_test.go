@@ -129,6 +129,16 @@ func TestLoopsOfErasedQubitsAreOpened(t *testing.T) {
 	}
 }
 
+func TestATorusWithOneKindOfCheckGetsTheOther(t *testing.T) {
+	both := torus{5, 6, func(int) [3]float64 { return [3]float64{0, 0, 0.1} }}.model()
+	one := both.keeping(rand.New(rand.NewPCG(1, 1)).Perm(30))
+	e := read(t, one.String())
+	requireFourNeighbours(t, e.Graph())
+	assert.Equal(t, 30, e.Graph().Detectors())
+	assert.ElementsMatch(t, read(t, both.String()).Graph().Kinds[0].Statics, e.Graph().Kinds[0].Statics)
+	requireCutsHold(t, e, 10)
+}
+
 func TestLargeToriWithNoiselessQubits(t *testing.T) {
 	for _, s := range []torus{
 		{64, 64, depolarizing},

@@ -53,7 +53,8 @@ def main() -> None:
     tallies = [Counter[str]() for _ in labels]
     heading(f"Mistakes, with seed {args.seed}:", "error model", "shots", PLAIN, *labels)
     for path in args.dems:
-        shots, cells = sampled(path, args), []
+        shots = sampled(path, args)
+        cells: list[str] = []
         plain = shots.peers[PLAIN]
         for model, tally in zip(args.model, tallies, strict=True):
             objection = program.objection(model, path)
