@@ -2,6 +2,7 @@ package main
 
 import (
 	"math"
+	"os"
 	"strconv"
 	"testing"
 
@@ -26,8 +27,13 @@ func TestListedAccuraciesHoldOnOtherShots(t *testing.T) {
 		var measured []zoo.Score
 		endhw(t, "quantize", "--model", m.Name, "--shots", "0", "--out", "quantized").succeeds()
 		code := []string{"-L", strconv.Itoa(claimed.Distance), "-p", strconv.FormatFloat(claimed.P, 'g', -1, 64)}
-		if m.Architecture == model.StreamingArchitecture {
+		switch {
+		case !m.GoodAt[0].OneRound:
 			code = []string{"--dem", experiments.Spec{Distance: claimed.Distance, P: claimed.P}.File(t)}
+		case m.Architecture == model.StreamingArchitecture:
+			text := endhw(t, append([]string{"circuit", "--dem"}, code...)...).succeeds().stdout
+			require.NoError(t, os.WriteFile("torus.dem", []byte(text), 0o666))
+			code = []string{"--dem", "torus.dem"}
 		}
 		eval := []string{"eval", "--model", "quantized", "--shots", strconv.Itoa(shots), "--seed", "77", "--json"}
 		endhw(t, append(eval, code...)...).succeeds().json(&measured)
