@@ -31,20 +31,20 @@ func at(shot lanes.Shot, port toric.Port) *float32 {
 // qubits' signs and the twist's. The vote is that qubit's log-odds times it.
 func vote(in lanes.Shot, cut [][2]toric.Port, flipped bool) (weakest [2]toric.Port, logOdds, sign float32) {
 	const signBit = 1 << 31
-	var signs, smallest uint32 = 0, math.MaxUint32
+	var signs uint32
 	if flipped {
 		signs = signBit
 	}
-	// Magnitudes order as their bit patterns do, which keeps this loop free of branches.
-	position := 0
+	// Magnitudes order as their bit patterns do, so one integer holds the least and its position.
+	// The compiler would make a comparison a branch here, which the processor cannot predict.
+	least := int64(math.MaxInt64)
 	for i, ports := range cut {
 		bits := math.Float32bits(*at(in, ports[0]) + *at(in, ports[1]))
 		signs ^= bits
-		if magnitude := bits &^ signBit; magnitude < smallest {
-			smallest, position = magnitude, i
-		}
+		excess := (int64(bits&^signBit)<<32 | int64(i)) - least
+		least += excess & (excess >> 63)
 	}
-	weakest = cut[position]
+	weakest = cut[least&math.MaxUint32]
 	logOdds = *at(in, weakest[0]) + *at(in, weakest[1])
 	return weakest, logOdds, 1 - 2*float32((signs^math.Float32bits(logOdds))>>31)
 }
