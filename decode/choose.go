@@ -10,8 +10,6 @@ import (
 
 const (
 	toricAccurate  = "accurate"
-	toricAware     = "noise-aware"
-	memoryDefault  = "surface"
 	memoryAccurate = "surface-accurate"
 )
 
@@ -43,9 +41,9 @@ func (e *Experiment) defaultModel() string {
 	case e.memory == nil:
 		return zoo.Default
 	case e.perfectTorus():
-		return toricAware
+		return zoo.NoiseAware
 	}
-	return memoryDefault
+	return zoo.Surface
 }
 
 // perfectTorus reports whether a graph is of one round of a toric code, of any shape.
@@ -59,9 +57,9 @@ func (e *Experiment) bestModel() string {
 	}
 	// Only a network on a graph reads each qubit's own noise, so it does best even where it was not measured.
 	if e.memory == nil && (!e.Even() || e.Noise().Biased()) {
-		if m, err := Open(toricAware); err == nil {
+		if m, err := Open(zoo.NoiseAware); err == nil {
 			if _, err := e.For(m); err == nil {
-				return toricAware
+				return zoo.NoiseAware
 			}
 		}
 	}
@@ -88,13 +86,13 @@ func (e *Experiment) goodModels(yield func(name string) bool) {
 func (e *Experiment) candidates() []string {
 	switch {
 	case e.perfectTorus():
-		return []string{toricAware}
+		return []string{zoo.NoiseAware}
 	case e.memory != nil:
-		return []string{memoryAccurate, memoryDefault}
+		return []string{memoryAccurate, zoo.Surface}
 	case e.Distance() < exact.MaxDistance:
-		return []string{Exact, toricAccurate, toricAware}
+		return []string{Exact, toricAccurate, zoo.NoiseAware}
 	case e.Distance() == exact.MaxDistance: // where it is a hundred times as slow as a network, and little better
-		return []string{toricAccurate, toricAware, Exact}
+		return []string{toricAccurate, zoo.NoiseAware, Exact}
 	}
-	return []string{toricAccurate, toricAware}
+	return []string{toricAccurate, zoo.NoiseAware}
 }

@@ -89,7 +89,7 @@ func noiseRows(e *decode.Experiment) [][]string {
 
 // asGraph is a square torus as noise-aware reads it, or nil if it cannot.
 func asGraph(e *decode.Experiment) *memory.Experiment {
-	m, err := decode.Open(noiseAware)
+	m, err := decode.Open(zoo.NoiseAware)
 	if err == nil {
 		e, err = e.For(m)
 	}

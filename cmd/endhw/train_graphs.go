@@ -6,10 +6,12 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"endhw/cmd/endhw/internal/screen"
 	"endhw/decode"
 	"endhw/graph"
 	"endhw/model"
 	"endhw/model/train"
+	"endhw/quant"
 )
 
 // trainsOnGraphs tells a run on error models from one on a lattice, for which --dem only orders recorded shots.
@@ -49,6 +51,11 @@ func graphPlan(c *cli.Context) (plan trainingPlan, err error) {
 		experiments, plan.sources = append(experiments, e), append(plan.sources, e.Memory())
 		plan.network.Info.TrainedOn = widenRanges(plan.network.Info.TrainedOn, e)
 	}
+	if c.IsSet("screen") {
+		if err := plan.screenWith(c, experiments); err != nil {
+			return plan, err
+		}
+	}
 	plan.subject = fmt.Sprintf("a node) on %d error models", len(paths))
 	if len(paths) == 1 {
 		plan.subject = fmt.Sprintf("a node) on %s, a %v", experiments[0].Name(), experiments[0])
@@ -65,6 +72,29 @@ func readForTraining(path string, network *model.Network) (*decode.Experiment, e
 		return nil, err
 	}
 	return e.For(&decode.Model{Float: network})
+}
+
+// screenWith keeps mostly the sampled shots that the model of --screen finds hard.
+func (plan *trainingPlan) screenWith(c *cli.Context, experiments []*decode.Experiment) error {
+	judge, err := decode.Open(c.String("screen"))
+	if err != nil {
+		return err
+	}
+	if !judge.OnGraph() {
+		return fmt.Errorf("--screen %s cannot read error models: give a streaming model, such as surface", judge.Name)
+	}
+	quantized := judge.Quantized
+	if quantized == nil {
+		if quantized, err = quant.Quantize(judge.Float, ""); err != nil {
+			return err
+		}
+	}
+	for i, e := range experiments {
+		if plan.sources[i], err = screen.Source(e.Memory(), quantized); err != nil {
+			return fmt.Errorf("--screen %s on %s: %w", judge.Name, e.Name(), err)
+		}
+	}
+	return nil
 }
 
 // addRecordings sets the recorded shots beside the sampled ones. Those know

@@ -69,6 +69,19 @@ func TestTrainOnErrorModelsResumesToTheSameFile(t *testing.T) {
 	)
 }
 
+func TestScreeningChangesTheShotsAndNotWithTheThreads(t *testing.T) {
+	writeTrainingModels(t)
+	weights := func(flags string) []float32 {
+		endhw(t, strings.Fields("train --dem a.dem --channels 8 --blocks 1 --steps 3 "+flags)...).succeeds()
+		network, err := model.Load("model.safetensors")
+		require.NoError(t, err)
+		return network.Layers[0].Weights
+	}
+	screened := weights("--screen surface --threads 1")
+	assert.Equal(t, screened, weights("--screen surface --threads 2"))
+	assert.NotEqual(t, screened, weights(""))
+}
+
 func TestTuningOnRecordedShotsOfAMemoryExperimentHelps(t *testing.T) {
 	writeTrainingModels(t)
 	endhw(t, "sample", "--dem", "a.dem", "--shots", "10000", "--out", "dets", "--obs-out", "obs").succeeds()
@@ -98,6 +111,9 @@ func TestTrainRefusesBadRecipesForErrorModels(t *testing.T) {
 		"--dem *.dem --in x":                    "--dem gives 2",
 		"--dem missing.dem":                     "missing.dem",
 		"--dem *.dem --out b.dem":               "would replace b.dem",
+		"--dem a.dem --screen fast":             "cannot read error models",
+		"--dem a.dem --screen missing":          "missing",
+		"--screen surface":                      "leave it out",
 		"--boost 0.1":                           "on a lattice, choose -p",
 	} {
 		endhw(t, append([]string{"train", "--steps", "1"}, strings.Fields(args)...)...).fails(statusBadInput, fragment)

@@ -69,6 +69,10 @@ func recipeFlags() []cli.Flag {
 			Name:  "light-share",
 			Usage: "give this `SHARE` of a boosted error model's shots only as many errors as its distance corrects",
 		},
+		&cli.StringFlag{
+			Name:  "screen",
+			Usage: "train mostly on the sampled shots that leave this `MODEL` in doubt",
+		},
 		&cli.BoolFlag{Name: "sobol", Usage: "sample errors from a Sobol sequence"},
 		&cli.IntFlag{Name: "steps", Usage: "train for `N` steps"},
 		&cli.DurationFlag{Name: "time", Usage: "train for this `TIME`, such as 60s or 2h"},
@@ -162,7 +166,7 @@ func recipeValues(c *cli.Context, name string) []string {
 		values = append(values[:mostListed], fmt.Sprintf("and %d more", len(values)-mostListed))
 	}
 	for i, value := range values {
-		if name == "init" || slices.Contains(fileFlags, name) {
+		if name == "init" || name == "screen" || slices.Contains(fileFlags, name) {
 			value = filepath.Base(value)
 		}
 		if !plainWord.MatchString(value) {

@@ -112,6 +112,8 @@ func latticePlan(c *cli.Context) (plan trainingPlan, err error) {
 	plan.network, plan.options, err = chosenRecipe(c, false)
 	switch {
 	case err != nil:
+	case c.IsSet("screen"):
+		err = errors.New("--screen is for a streaming network and the error models of --dem: leave it out")
 	case c.IsSet("in"):
 		err = plan.addRecordedSyndromes(c)
 	case c.IsSet("dem"):

@@ -12,8 +12,6 @@ import (
 	"endhw/model/zoo"
 )
 
-const noiseAware = "noise-aware"
-
 // warnOutsideRange warns, with the command that mends it, if a model may be poor at an experiment.
 func warnOutsideRange(c *cli.Context, m *decode.Model, e *decode.Experiment) (warned bool) {
 	warning := m.Warning(e)
@@ -78,7 +76,7 @@ func trainingCommand(c *cli.Context, m *decode.Model, e *decode.Experiment) stri
 		case m.Float != nil && m.OnGraph():
 			start = m.Name
 		case e.Memory() == nil || e.Memory().Graph().Rounds() == 1:
-			start = noiseAware
+			start = zoo.NoiseAware
 		}
 		return fmt.Sprintf("endhw train --init %s --dem %s %s", shellWord(start), shellWord(e.Name()), minutes)
 	}

@@ -14,6 +14,8 @@ import (
 const (
 	// Default is for the toric code with perfect measurements.
 	Default = "fast"
+	// NoiseAware is for such a code when it has another shape, or each qubit has its own noise.
+	NoiseAware = "noise-aware"
 	// Surface is for memory experiments.
 	Surface = "surface"
 )
@@ -23,7 +25,7 @@ var files embed.FS
 
 // Names lists the built-in models.
 func Names() []string {
-	return []string{Default, "accurate", "paper", "noise-aware", Surface, "surface-accurate"}
+	return []string{Default, "accurate", "paper", NoiseAware, Surface, "surface-accurate"}
 }
 
 // Bytes returns a built-in model's file, and whether the name is built in.
