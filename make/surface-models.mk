@@ -28,12 +28,16 @@ model-surface: surface-base ## retrain the built-in surface: in float, then for 
 	  --batch 160 --learning-rate 0.002 --qubit-loss 0.02 --final-qubit-loss 0.005 --light-share 0.05 --seed 5)
 	cp $(RUNS)/surface4.safetensors $(ZOO)/surface.safetensors
 
-model-surface-accurate: surface-base ## retrain the built-in surface-accurate: deepened, then in larger batches
+model-surface-accurate: surface-base ## retrain the built-in surface-accurate: deepened, then on hard shots
 	$(call train,accurate-s1.safetensors,--name surface-accurate --init surface1.safetensors --blocks 12 $(LATER_MIX) \
 	  --steps 15000 --learning-rate 0.005 --weight-decay 0.03 --final-qubit-loss 0.04 --light-share 0.04 --seed 2)
 	$(call train,accurate-s2.safetensors,--name surface-accurate --init accurate-s1.safetensors $(LATER_MIX) \
 	  --steps 2200 --batch 220 --learning-rate 0.0012 --qubit-loss 0.03 --final-qubit-loss 0.01 --light-share 0.08 --seed 3)
-	cp $(RUNS)/accurate-s2.safetensors $(ZOO)/surface-accurate.safetensors
+	$(call train,accurate-s3.safetensors,--name surface-accurate --init accurate-s2.safetensors $(LAST_MIX) --steps 4100 --batch 128 \
+	  --learning-rate 0.003 --weight-decay 0.03 --qubit-loss 0.06 --final-qubit-loss 0.03 --light-share 0.03 --seed 4)
+	$(call train,accurate-s4.safetensors,--name surface-accurate --init accurate-s3.safetensors $(SCREENED) surface3.safetensors --steps 5000 \
+	  --batch 160 --learning-rate 0.0025 --weight-decay 0.03 --qubit-loss 0.02 --final-qubit-loss 0.005 --light-share 0.05 --seed 5)
+	cp $(RUNS)/accurate-s4.safetensors $(ZOO)/surface-accurate.safetensors
 
 SCORED_NOISE := $(foreach kind,after_clifford_depolarization before_round_data_depolarization \
   before_measure_flip_probability after_reset_flip_probability,--$(kind) 0.005)
