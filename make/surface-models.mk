@@ -26,7 +26,9 @@ surface-base: bin/endhw stim
 model-surface: surface-base ## retrain the built-in surface: in float, then for int4, then on hard shots
 	$(call train,surface4.safetensors,--name surface --init surface3.safetensors $(SCREENED) surface3.safetensors --steps 6000 \
 	  --batch 160 --learning-rate 0.002 --qubit-loss 0.02 --final-qubit-loss 0.005 --light-share 0.05 --seed 5)
-	cp $(RUNS)/surface4.safetensors $(ZOO)/surface.safetensors
+	$(call train,surface5.safetensors,--name surface --init surface4.safetensors $(SCREENED) surface3.safetensors --steps 1200 \
+	  --batch 320 --learning-rate 0.0007 --qubit-loss 0.005 --final-qubit-loss 0.005 --light-share 0.3 --seed 6)
+	cp $(RUNS)/surface5.safetensors $(ZOO)/surface.safetensors
 
 model-surface-accurate: surface-base ## retrain the built-in surface-accurate: deepened, then on hard shots
 	$(call train,accurate-s1.safetensors,--name surface-accurate --init surface1.safetensors --blocks 12 $(LATER_MIX) \
