@@ -39,7 +39,9 @@ model-surface-accurate: surface-base ## retrain the built-in surface-accurate: d
 	  --learning-rate 0.003 --weight-decay 0.03 --qubit-loss 0.06 --final-qubit-loss 0.03 --light-share 0.03 --seed 4)
 	$(call train,accurate-s4.safetensors,--name surface-accurate --init accurate-s3.safetensors $(SCREENED) surface3.safetensors --steps 5000 \
 	  --batch 160 --learning-rate 0.0025 --weight-decay 0.03 --qubit-loss 0.02 --final-qubit-loss 0.005 --light-share 0.05 --seed 5)
-	cp $(RUNS)/accurate-s4.safetensors $(ZOO)/surface-accurate.safetensors
+	$(call train,accurate-s5.safetensors,--name surface-accurate --init accurate-s4.safetensors $(SCREENED) surface3.safetensors --steps 3000 \
+	  --batch 280 --learning-rate 0.0016 --weight-decay 0.03 --qubit-loss 0.008 --final-qubit-loss 0.004 --light-share 0.15 --seed 6)
+	cp $(RUNS)/accurate-s5.safetensors $(ZOO)/surface-accurate.safetensors
 
 SCORED_NOISE := $(foreach kind,after_clifford_depolarization before_round_data_depolarization \
   before_measure_flip_probability after_reset_flip_probability,--$(kind) 0.005)

@@ -5,7 +5,7 @@
 # Other people's files add their tables: CIRCUITS lists .stim files, and SYCAMORE the folders of Google's experiments.
 CIRCUITS ?=
 SYCAMORE ?=
-TESSERACT_SECONDS ?= 20
+TESSERACT_SECONDS ?= 120
 SURFACE_RUNS := build/surface
 
 surface-accuracy: bin/endhw tesseract ## make the memory experiments' tables of docs/results.md

@@ -15,7 +15,8 @@ from shotsets import CORRELATED, PLAIN, Cache, Experiment, ShotSet, tesseract_wr
 # No training or choice of model has used this seed.
 FINAL_SEED = 2026
 MISTAKES = 1000
-CELLS = [(3, 3, 0.005), (5, 5, 0.005), (7, 7, 0.005), (5, 10, 0.0015), (5, 200, 0.003)]
+# The mistakes of correlated matching that end each cell. The cheap cells take more, for a closer figure.
+CELLS = {(3, 3, 0.005): 4000, (5, 5, 0.005): 4000, (7, 7, 0.005): 2000, (5, 10, 0.0015): 1000, (5, 200, 0.003): 1000}
 LARGE_CELLS = {(9, 9, 0.005): 40_000, (11, 11, 0.005): 30_000}  # the most shots
 CIRCUIT_SHOTS = 200_000
 RANGE_SHOTS = 10_000
@@ -51,20 +52,20 @@ class Tables:
     def _scores(self, shots: ShotSet) -> list[Result]:
         return [self.program.score(model, shots) for model in self.args.model]
 
-    def _sampled(self, experiment: Experiment, most: float = inf) -> ShotSet:
-        return self.cache.collect(experiment.name, experiment, experiment.sampled, MISTAKES, most)
+    def _sampled(self, experiment: Experiment, most: float, mistakes: int = MISTAKES) -> ShotSet:
+        return self.cache.collect(experiment.name, experiment, experiment.sampled, mistakes, most)
 
-    def _against_matching(self, cells: Iterable[tuple[Experiment, float]]) -> None:
+    def _against_matching(self, cells: Iterable[tuple[Experiment, float, int]], tesseract_seconds: float = 0) -> None:
         title = "Mistakes, and in brackets their share of correlated PyMatching's:"
         heading(title, "experiment", "shots", PLAIN, CORRELATED, *self.labels)
         prefixes = []
-        for experiment, most in cells:
-            shots = self._sampled(experiment, most)
+        for experiment, most, mistakes in cells:
+            shots = self._sampled(experiment, most, mistakes)
             plain, correlated, ours = Result(shots.peers[PLAIN]), Result(shots.peers[CORRELATED]), self._scores(shots)
             shares = (count(result, correlated) for result in ours)
             row(shots.name, f"{len(shots.shots):,}", count(plain), count(correlated), *shares)
-            if self.args.tesseract_seconds:
-                wrong = tesseract_wrong(shots, experiment.whole, self.args.tesseract_seconds)
+            if tesseract_seconds:
+                wrong = tesseract_wrong(shots, experiment.whole, tesseract_seconds)
                 others = (result.wrong[: len(wrong)].sum() for result in (plain, correlated, *ours))
                 prefixes.append([shots.name, *(f"{n:,}" for n in (len(wrong), wrong.sum(), *others))])
         if prefixes:
@@ -75,16 +76,17 @@ class Tables:
 
     def cells(self) -> None:
         chosen = self.args.cell or range(1, len(CELLS) + 1)
-        self._against_matching((rotated(*CELLS[number - 1]), inf) for number in chosen)
+        cells = [(rotated(*cell), inf, mistakes) for cell, mistakes in CELLS.items()]
+        self._against_matching((cells[number - 1] for number in chosen), self.args.tesseract_seconds)
 
     def large(self) -> None:
-        self._against_matching((rotated(*cell), most) for cell, most in LARGE_CELLS.items())
+        self._against_matching((rotated(*cell), most, MISTAKES) for cell, most in LARGE_CELLS.items())
 
     def ranges(self) -> None:
-        self._against_matching((experiment, RANGE_SHOTS) for experiment in experiments.edges_of_the_range())
+        self._against_matching((experiment, RANGE_SHOTS, MISTAKES) for experiment in experiments.edges_of_the_range())
 
     def circuits(self) -> None:
-        self._against_matching((Experiment.read(path), CIRCUIT_SHOTS) for path in self.args.circuits)
+        self._against_matching((Experiment.read(path), CIRCUIT_SHOTS, MISTAKES) for path in self.args.circuits)
 
     def _light_errors(self) -> Iterable[ShotSet]:
         for p in (0.005, QUIET):
@@ -139,7 +141,7 @@ def arguments() -> argparse.Namespace:
     add("--model", action="append", default=[], help="a model, run as it is; repeat it for more columns")
     add("--seed", type=int, default=FINAL_SEED, help="give another when choosing between models")
     add("--scale", type=float, default=1, help="take this share of the usual number of sampled shots")
-    add("--tesseract-seconds", type=float, default=0, help="CPU time that Tesseract gets for each row")
+    add("--tesseract-seconds", type=float, default=0, help="cells: CPU time that Tesseract gets for each row")
     add("--cell", type=int, nargs="+", choices=range(1, len(CELLS) + 1), help="cells: only these rows")
     add("--circuits", type=Path, nargs="+", default=[], help="circuits: .stim or decomposed .dem files")
     add("--sycamore", type=Path, nargs="+", default=[], help="sycamore: a folder for each experiment")
