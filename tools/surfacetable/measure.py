@@ -23,6 +23,8 @@ RANGE_SHOTS = 10_000
 PAIRS = {5: 100_000, 7: 50_000}
 QUIET_SHOTS = {3: 2_000_000, 5: 3_000_000, 7: 200_000}
 QUIET = 0.0005
+FIT_FLAGS = "--boost 0 --steps 3200 --batch 128 --learning-rate 0.002 --qubit-loss 0.05 --final-qubit-loss 0.02"
+TUNE_FLAGS = "--steps 2600 --batch 128 --learning-rate 0.0008 --qubit-loss 0.01 --final-qubit-loss 0.01"
 
 
 def row(*cells: object) -> None:
@@ -105,14 +107,21 @@ class Tables:
             results = [*map(Result, shots.peers.values()), *self._scores(shots)]
             row(shots.name, f"{len(shots.shots):,}", *map(count, results))
 
+    def _tuned(self, recorded: list[ShotSet]) -> str:
+        """Trains on the error models alone, and then on their recorded shots too."""
+        fitted = self.args.cache / "fitted.safetensors"
+        dems = [word for shots in recorded for word in ("--dem", shots.dem)]
+        self.program.train(["--init", self.args.tune, *dems, *FIT_FLAGS.split()], [], fitted.with_suffix(".quantized"))
+        flags = ["--init", fitted, *shlex.split(self.args.tune_flags)]
+        return self.program.train(flags, recorded, self.args.cache / "tuned.quantized")
+
     def sycamore(self) -> None:
         tuned = [f"{Path(self.args.tune).stem}, tuned"] if self.args.tune else []
         heading("Mistakes on Sycamore's odd shots:", "experiment", "shots", *GOOGLE, *self.labels, *tuned)
         table, model = [], ""
         evens, odds = ([experiments.sycamore(data, self.args.cache, i) for data in self.args.sycamore] for i in (0, 1))
         if tuned:
-            flags = ["--init", self.args.tune, *shlex.split(self.args.tune_flags)]
-            model = self.program.train(flags, evens, self.args.cache / "tuned.quantized")
+            model = self._tuned(evens)
         for odd in odds:
             results = [*map(Result, odd.peers.values()), *self._scores(odd)]
             if tuned:
@@ -146,7 +155,7 @@ def arguments() -> argparse.Namespace:
     add("--circuits", type=Path, nargs="+", default=[], help="circuits: .stim or decomposed .dem files")
     add("--sycamore", type=Path, nargs="+", default=[], help="sycamore: a folder for each experiment")
     add("--tune", metavar="MODEL", help="sycamore: also tune this float model on all their even shots together")
-    add("--tune-flags", default="", help="sycamore: more flags for `endhw train`")
+    add("--tune-flags", default=TUNE_FLAGS, help="sycamore: the flags of `endhw train --in`")
     add("--train-on", type=Path, nargs="+", default=[], help="trained: more .stim or .dem files")
     add("--train-flags", default="--time 2m", help="trained: the flags of `endhw train`")
     args = parser.parse_args()
