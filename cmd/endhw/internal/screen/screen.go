@@ -18,7 +18,7 @@ import (
 const (
 	// doubtful is the log-odds below which a shot is hard.
 	doubtful = 2.5
-	// A shot is the hardest of up to mostTries draws.
+	// A shot is the first hard one of up to mostTries draws, or else the hardest.
 	mostTries = 3 * tableconv.Shots
 	// plainShare of the shots are not screened, so that the easy ones are not forgotten.
 	plainShare = 0.15
