@@ -8,6 +8,8 @@ type Example struct {
 	// Edges has a 0 or 1 for each edge, round after round: whether it happened.
 	// It is nil for a recorded shot, whose errors nobody knows.
 	Edges []uint8
+	// Chances, unless nil, has each observable's chance of being 1, given the shot. It teaches with less noise.
+	Chances []float64
 }
 
 // Source gives shots of one graph. Any number of goroutines may use it at once.

@@ -22,6 +22,7 @@ func (e *Experiment) Toggle(example *graph.Example, index int) {
 		panic(fmt.Sprintf("memory.Experiment.Toggle: give an example from Draw, and an error below %d, not %d",
 			e.Errors(), index))
 	}
+	example.Chances = nil // they were those of another shot
 	d := drawing{Example: example, effects: s.effects}
 	for i := range s.stretches {
 		st := &s.stretches[i]

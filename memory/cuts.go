@@ -11,7 +11,8 @@ import (
 // regions gives an observable its cuts. Cut k is the edges that flip the product
 // of the observable and the detectors of region k.
 type regions struct {
-	cuts   int
+	// distance is how many of the cuts differ.
+	cuts, distance int
 	inside []uint64 // for each detector, bit k is set if it is in region k
 }
 
@@ -19,7 +20,7 @@ type regions struct {
 const unbounded = math.MaxInt
 
 func (p *patch) regions(observable int) (regions, error) {
-	r := regions{unbounded, make([]uint64, len(p.detectors))}
+	r := regions{cuts: unbounded, inside: make([]uint64, len(p.detectors))}
 	for kind := range kinds {
 		g, err := p.gauge(observable, kind)
 		if err != nil {
@@ -41,6 +42,12 @@ func (p *patch) regions(observable int) (regions, error) {
 	case r.cuts > limit:
 		return r, fmt.Errorf("its distance is %d, and the limit is %d. Use PyMatching for a larger code", r.cuts, limit)
 	}
+	r.distance = r.cuts
+	// The head weighs an edge into the next round only between two cuts. So a torus has its
+	// first cut again at the end, which puts the last line of checks between two as well.
+	if p.periods != nil && p.rounds > 1 && r.cuts > 1 && r.cuts < limit {
+		r.cuts++
+	}
 	return r, nil
 }
 
@@ -61,7 +68,7 @@ func (p *patch) peel(g *gauge) (peeled []uint64, cuts int) {
 	return p.peelPlane(g, axis)
 }
 
-// peelTorus takes one line of checks after another, from the seam. The last cut is not tied back to the first.
+// peelTorus takes one line of checks after another, from the seam.
 func (p *patch) peelTorus(g *gauge) (peeled []uint64, cuts int) {
 	peeled, cuts = make([]uint64, len(p.places)), unbounded
 	for i, period := range p.periods {

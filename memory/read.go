@@ -118,13 +118,12 @@ func (p *patch) experiment() (*Experiment, error) {
 		if err != nil {
 			return nil, err
 		}
-		cuts := observables[i].cuts
-		g.Cuts = append(g.Cuts, cuts)
-		if cuts > 1 {
-			d.Distance = min(cmp.Or(d.Distance, cuts), cuts)
+		g.Cuts = append(g.Cuts, observables[i].cuts)
+		if distance := observables[i].distance; distance > 1 {
+			d.Distance = min(cmp.Or(d.Distance, distance), distance)
 		}
 	}
-	if err := checkDistance(d, g.Cuts[0]); err != nil {
+	if err := checkDistance(d, observables[0].distance); err != nil {
 		return nil, err
 	}
 	if p.perfectTorus() && p.count(1) == 0 {

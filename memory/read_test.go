@@ -54,6 +54,20 @@ func TestEveryFamilySizeAndBasis(t *testing.T) {
 	}
 }
 
+func TestATorusWithRoundsEndsOnItsFirstCut(t *testing.T) {
+	e := spec{Family: memory.Toric, Distance: 4}.Experiment(t)
+	assert.Equal(t, 4, e.Description().Distance)
+	for step := range e.Graph().Steps {
+		for _, cuts := range step.Cuts {
+			require.Len(t, cuts, 5)
+			assert.Equal(t, cuts[0].Along, cuts[4].Along)
+			assert.Equal(t, step.Index < 4, len(cuts[4].Across) > 0, "round %d", step.Index)
+		}
+	}
+	widest := spec{Family: memory.Toric, Distance: graph.MaxTrellisCuts, Rounds: 1}.Experiment(t)
+	assert.Equal(t, graph.MaxTrellisCuts, widest.Graph().Cuts[0])
+}
+
 func TestBadHooksHalveTheCuts(t *testing.T) {
 	for distance, cuts := range map[int]int{3: 2, 4: 2, 5: 3, 7: 4} {
 		e := spec{Distance: distance, Rounds: 3, BadHooks: true}.Experiment(t)

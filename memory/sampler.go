@@ -108,7 +108,7 @@ type drawing struct {
 
 func (s *sampler) draw(example *graph.Example, key graph.Key, strength float64) {
 	example.Shot, example.Edges = zeroed(example.Shot, s.detectors), zeroed(example.Edges, s.edges)
-	example.Observables = 0
+	example.Observables, example.Chances = 0, nil
 	if !(strength > 0) {
 		return
 	}

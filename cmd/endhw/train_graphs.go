@@ -1,17 +1,16 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
 	"github.com/urfave/cli/v2"
 
-	"endhw/cmd/endhw/internal/screen"
 	"endhw/decode"
 	"endhw/graph"
 	"endhw/model"
 	"endhw/model/train"
-	"endhw/quant"
 )
 
 // trainsOnGraphs tells a run on error models from one on a lattice, for which --dem only orders recorded shots.
@@ -48,13 +47,11 @@ func graphPlan(c *cli.Context) (plan trainingPlan, err error) {
 		if err != nil {
 			return plan, err
 		}
-		experiments, plan.sources = append(experiments, e), append(plan.sources, e.Memory())
+		experiments = append(experiments, e)
 		plan.network.Info.TrainedOn = widenRanges(plan.network.Info.TrainedOn, e)
 	}
-	if c.IsSet("screen") {
-		if err := plan.screenWith(c, experiments); err != nil {
-			return plan, err
-		}
+	if plan.sources, err = sampledSources(c, experiments); err != nil {
+		return plan, err
 	}
 	plan.subject = fmt.Sprintf("a node) on %d error models", len(paths))
 	if len(paths) == 1 {
@@ -74,50 +71,30 @@ func readForTraining(path string, network *model.Network) (*decode.Experiment, e
 	return e.For(&decode.Model{Float: network})
 }
 
-// screenWith keeps mostly the sampled shots that the model of --screen finds hard.
-func (plan *trainingPlan) screenWith(c *cli.Context, experiments []*decode.Experiment) error {
-	judge, err := decode.Open(c.String("screen"))
-	if err != nil {
-		return err
-	}
-	if !judge.OnGraph() {
-		return fmt.Errorf("--screen %s cannot read error models: give a streaming model, such as surface", judge.Name)
-	}
-	quantized := judge.Quantized
-	if quantized == nil {
-		if quantized, err = quant.Quantize(judge.Float, ""); err != nil {
-			return err
-		}
-	}
-	for i, e := range experiments {
-		if plan.sources[i], err = screen.Source(e.Memory(), quantized); err != nil {
-			return fmt.Errorf("--screen %s on %s: %w", judge.Name, e.Name(), err)
-		}
-	}
-	return nil
-}
-
 // addRecordings sets the recorded shots beside the sampled ones. Those know
 // their errors and never run out, so they keep the network from memorising.
 func (plan *trainingPlan) addRecordings(c *cli.Context, experiments []*decode.Experiment) error {
 	each, err := recordings(c)
-	if err != nil {
+	if err := cmp.Or(err, checkRefitFlags(c)); err != nil {
 		return err
 	}
 	total := 0
 	for i, e := range experiments {
-		kept, err := plan.addRecording(each[i], e)
+		kept, err := plan.addRecording(each[i], e, i)
 		if err != nil {
 			return err
 		}
 		total += kept
 	}
-	const sourcesEach = 2
-	fitOptionsToRecorded(c, &plan.options, sourcesEach*total)
+	shotsEach := 2 // a recorded one and a sampled one
+	if c.Bool("refit") {
+		shotsEach, plan.options.RootSizes = refitShotsEach, true
+	}
+	fitOptionsToRecorded(c, &plan.options, shotsEach*total)
 	return nil
 }
 
-func (plan *trainingPlan) addRecording(c *cli.Context, e *decode.Experiment) (kept int, err error) {
+func (plan *trainingPlan) addRecording(c *cli.Context, e *decode.Experiment, index int) (kept int, err error) {
 	var all []decode.Shot
 	var shots []graph.Shot
 	var observables []uint64
@@ -137,7 +114,11 @@ func (plan *trainingPlan) addRecording(c *cli.Context, e *decode.Experiment) (ke
 	if err != nil {
 		return 0, err
 	}
-	plan.sources = append(plan.sources, recorded)
 	plan.heldBack = append(plan.heldBack, heldBack{e, all[kept:]})
+	if c.Bool("refit") {
+		plan.sources[index], err = refitted(c, e, shots[:kept], recorded)
+		return kept, err
+	}
+	plan.sources = append(plan.sources, recorded)
 	return kept, nil
 }

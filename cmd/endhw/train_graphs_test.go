@@ -69,17 +69,19 @@ func TestTrainOnErrorModelsResumesToTheSameFile(t *testing.T) {
 	)
 }
 
+func trainedStem(t *testing.T, flags string) []float32 {
+	endhw(t, strings.Fields("train "+flags)...).succeeds()
+	network, err := model.Load("model.safetensors")
+	require.NoError(t, err)
+	return network.Layers[0].Weights
+}
+
 func TestScreeningChangesTheShotsAndNotWithTheThreads(t *testing.T) {
 	writeTrainingModels(t)
-	weights := func(flags string) []float32 {
-		endhw(t, strings.Fields("train --dem a.dem --channels 8 --blocks 1 --steps 3 "+flags)...).succeeds()
-		network, err := model.Load("model.safetensors")
-		require.NoError(t, err)
-		return network.Layers[0].Weights
-	}
-	screened := weights("--screen surface --threads 1")
-	assert.Equal(t, screened, weights("--screen surface --threads 2"))
-	assert.NotEqual(t, screened, weights(""))
+	const recipe = "--dem a.dem --channels 8 --blocks 1 --steps 3"
+	screened := trainedStem(t, recipe+" --screen surface --threads 1")
+	assert.Equal(t, screened, trainedStem(t, recipe+" --screen surface --threads 2"))
+	assert.NotEqual(t, screened, trainedStem(t, recipe))
 }
 
 func TestTuningOnRecordedShotsOfAMemoryExperimentHelps(t *testing.T) {
@@ -97,8 +99,28 @@ func TestTuningOnRecordedShotsOfAMemoryExperimentHelps(t *testing.T) {
 	assert.Contains(t, byDefault.stderr, "built-in model surface")
 }
 
+func TestSoftLabelsChangeTheLessonAndNotWithTheThreads(t *testing.T) {
+	t.Chdir(t.TempDir())
+	recipe := "--channels 8 --blocks 1 --steps 3 --light-share 0.2 --dem " + experiments.Spec{OneKind: true}.File(t)
+	soft := trainedStem(t, recipe+" --soft-labels --threads 1")
+	assert.Equal(t, soft, trainedStem(t, recipe+" --soft-labels --threads 2"))
+	assert.NotEqual(t, soft, trainedStem(t, recipe))
+}
+
+func TestRefittingLearnsADeviceFromItsDetectorsAlone(t *testing.T) {
+	t.Chdir(t.TempDir())
+	device, stated := experiments.Spec{P: 0.012, Uneven: 3}.File(t), experiments.Spec{P: 1e-6}.File(t)
+	endhw(t, "sample", "--dem", device, "--shots", "20000", "--out", "dets", "--obs-out", "obs").succeeds()
+	recipe := "train --arch streaming --channels 8 --blocks 1 --steps 400 --learning-rate 0.02 --in dets --obs-in obs " +
+		"--refit --recorded-share 0 --dem " + stated
+	tuned := endhw(t, strings.Fields(recipe)...).succeeds()
+	assert.Contains(t, tuned.stderr, "to 16000 shots")
+	assert.Contains(t, tuned.stdout, "so it helped")
+}
+
 func TestTrainRefusesBadRecipesForErrorModels(t *testing.T) {
 	writeTrainingModels(t)
+	const recorded = "--dem a.dem --in dets --obs-in obs "
 	for args, fragment := range map[string]string{
 		"--arch streaming":                      "give one or more with --dem",
 		"--dem a.dem -L 5":                      "leave out -L",
@@ -113,6 +135,13 @@ func TestTrainRefusesBadRecipesForErrorModels(t *testing.T) {
 		"--dem *.dem --out b.dem":               "would replace b.dem",
 		"--dem a.dem --screen fast":             "cannot read error models",
 		"--dem a.dem --screen missing":          "missing",
+		"--soft-labels":                         "leave it out",
+		"--dem a.dem --soft-labels":             "flip checks of both kinds",
+		"--in dets --refit":                     "leave it out",
+		"--dem a.dem --refit":                   "with --in",
+		recorded + "--recorded-share 0.5":       "is for --refit",
+		recorded + "--refit --recorded-share 2": "from 0 to 1",
+		recorded + "--refit --screen surface":   "which --refit replaces",
 		"--screen surface":                      "leave it out",
 		"--boost 0.1":                           "on a lattice, choose -p",
 	} {

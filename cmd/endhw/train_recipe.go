@@ -73,6 +73,10 @@ func recipeFlags() []cli.Flag {
 			Name:  "screen",
 			Usage: "train mostly on the sampled shots that leave this `MODEL` in doubt",
 		},
+		&cli.BoolFlag{
+			Name:  "soft-labels",
+			Usage: "learn each shot's odds, summed over its pairings; for error models with one kind of check",
+		},
 		&cli.BoolFlag{Name: "sobol", Usage: "sample errors from a Sobol sequence"},
 		&cli.IntFlag{Name: "steps", Usage: "train for `N` steps"},
 		&cli.DurationFlag{Name: "time", Usage: "train for this `TIME`, such as 60s or 2h"},

@@ -30,6 +30,14 @@ func recordedFlags() []cli.Flag {
 			Name: "holdout", Value: 0.2,
 			Usage: "the `SHARE` of recorded shots, the last ones, kept from training to judge it",
 		},
+		&cli.BoolFlag{
+			Name:  "refit",
+			Usage: "sample from noise that is fitted to the recorded shots, leakage included, in place of the error model's",
+		},
+		&cli.Float64Flag{
+			Name: "recorded-share", Value: 1.0 / refitShotsEach,
+			Usage: "with --refit, the `SHARE` of the training shots that are recorded ones",
+		},
 	})
 	for i, single := range flags {
 		usage, repeats := map[string]string{
@@ -110,10 +118,11 @@ func fitOptionsToRecorded(c *cli.Context, o *train.Options, shots int) {
 // latticePlan reads the recipe of a run on a lattice, and the shots of --in if there are any.
 func latticePlan(c *cli.Context) (plan trainingPlan, err error) {
 	plan.network, plan.options, err = chosenRecipe(c, false)
+	streamingOnly := firstSet(c, "screen", "soft-labels", "refit", "recorded-share")
 	switch {
 	case err != nil:
-	case c.IsSet("screen"):
-		err = errors.New("--screen is for a streaming network and the error models of --dem: leave it out")
+	case streamingOnly != "":
+		err = fmt.Errorf("--%s is for a streaming network and the error models of --dem: leave it out", streamingOnly)
 	case c.IsSet("in"):
 		err = plan.addRecordedSyndromes(c)
 	case c.IsSet("dem"):

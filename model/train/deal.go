@@ -45,24 +45,30 @@ type group struct {
 type dealtShot struct {
 	detectors []uint8
 	flips     uint64
+	labels    []float32 // for each observable, what to learn as its chance of being 1; nil for its flip
 	margin    float32   // the log-odds by which it must be got right
 	targets   []float32 // the chance that each guess's event happened; nil for a recorded shot
 }
 
 func (g *group) arrays() []wire.Array {
 	var detectors, flips []uint8
-	var targets, margins []float32
+	var labels, targets, margins []float32
 	for _, shot := range g.shots {
 		detectors, targets = append(detectors, shot.detectors...), append(targets, shot.targets...)
 		margins = append(margins, shot.margin)
 		for observable := range g.observables {
 			flips = append(flips, uint8(shot.flips>>observable&1))
+			if shot.labels == nil {
+				labels = append(labels, float32(flips[len(flips)-1]))
+			}
 		}
+		labels = append(labels, shot.labels...)
 	}
 	n := len(g.shots)
 	return []wire.Array{
 		wire.Of("detectors", detectors, n, len(detectors)/n), wire.Of("flips", flips, n, g.observables),
 		wire.Of("targets", targets, n, len(targets)/n), wire.Of("margins", margins, n, 1),
+		wire.Of("labels", labels, n, g.observables),
 	}
 }
 
@@ -153,7 +159,7 @@ func (t *graphTask) deal(now moment, to place, threads int) (groups []*group, wh
 		if i >= first && i < end {
 			if len(groups) == 0 || groups[len(groups)-1].Lesson != lesson {
 				groups = append(groups, &group{
-					Lesson: lesson, Share: newGraphWorker(t).shotShare(), Size: float64(l.nodes) / t.meanNodes,
+					Lesson: lesson, Share: newGraphWorker(t).shotShare(), Size: t.sizeWeight(l),
 					observables: l.graph.Observables(),
 				})
 			}
@@ -171,6 +177,9 @@ func (t *graphTask) drawShard(l *lesson, first uint64, threads int) []dealtShot 
 		var e graph.Example
 		margin := l.draw(&e, &t.options, first+uint64(i))
 		shots[i] = dealtShot{detectors: e.Shot, flips: e.Observables, margin: float32(margin)}
+		for _, chance := range e.Chances {
+			shots[i].labels = append(shots[i].labels, float32(chance))
+		}
 		for _, happened := range e.Edges {
 			shots[i].targets = append(shots[i].targets, float32(happened))
 		}

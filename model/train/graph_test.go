@@ -21,6 +21,17 @@ import (
 // coins is a source whose bits are all random.
 type coins struct{ graph *graph.Graph }
 
+// softCoins has random chances too.
+type softCoins struct{ coins }
+
+func (c softCoins) Draw(e *graph.Example, key graph.Key, strength float64) {
+	c.coins.Draw(e, key, strength)
+	random := rand.New(rand.NewPCG(key.Shot, key.Seed))
+	for range c.graph.Observables() {
+		e.Chances = append(e.Chances, random.Float64())
+	}
+}
+
 func (c coins) Graph() *graph.Graph { return c.graph }
 
 func (c coins) Draw(e *graph.Example, key graph.Key, _ float64) {
@@ -58,7 +69,11 @@ func graphLoss(t *testing.T, trainer *Trainer) (loss float64) {
 	for shot, e := range w.examples {
 		decoder.LogOdds([]graph.Shot{e.Shot}, logOdds)
 		for observable, value := range logOdds {
-			loss += softplus(value * (2*float64(e.Observables>>observable&1) - 1))
+			chance := float64(e.Observables >> observable & 1)
+			if e.Chances != nil {
+				chance = e.Chances[observable]
+			}
+			loss += chance*softplus(value) + (1-chance)*softplus(-value)
 		}
 		port := func(round int, p graph.Port, offset int) float64 {
 			if p.Node == graph.None {
@@ -85,17 +100,23 @@ func TestGraphGradientsAgreeWithFiniteDifferences(t *testing.T) {
 		seed   uint64
 		rounds int
 		edges  float64
+		soft   bool
 	}{
-		"the trellis alone": {2, 5, 0},
-		"one round":         {3, 1, 0},
-		"edges":             {4, 3, 0.1},
+		"the trellis alone": {2, 5, 0, false},
+		"one round":         {3, 1, 0, false},
+		"edges":             {4, 3, 0.1, false},
+		"soft labels":       {2, 5, 0, true},
 	} {
 		t.Run(name, func(t *testing.T) {
 			g := randomnet.Graph(c.seed, c.rounds)
 			n := streaming(t, g.Layout, 5, 2)
 			o := Defaults(n)
 			o.Steps, o.Batch, o.RoundStream, o.QubitLoss = 1, 1, false, c.edges
-			trainer, err := NewOnGraphs(n, o, []graph.Source{coins{g}})
+			var source graph.Source = coins{g}
+			if c.soft {
+				source = softCoins{coins{g}}
+			}
+			trainer, err := NewOnGraphs(n, o, []graph.Source{source})
 			require.NoError(t, err)
 			task := trainer.task.(*graphTask)
 			task.lessons[0].passes = 1
@@ -202,6 +223,10 @@ func TestLightShotsAreHalfOfAShortestLogicalError(t *testing.T) {
 		seen[key(0)] = true
 	}
 	assert.Greater(t, len(seen), 50)
+}
+
+func TestLightShotsOnATorusCountItsFirstCutOnce(t *testing.T) {
+	assert.Len(t, newLight(experiments.Spec{Family: memory.Toric, Distance: 4}.Experiment(t)).cuts, 4)
 }
 
 func TestBoostRaisesOnlyWeakNoise(t *testing.T) {

@@ -18,7 +18,7 @@ type scorer struct {
 	ports, gradients []trellis.Ports[float32] // for each round
 }
 
-// prepare takes up a lesson. A large shot has more edges, so its observables weigh more to match.
+// prepare takes up a lesson.
 func (s *scorer) prepare(l *lesson, weights lossWeights, scale, share, size float64) {
 	if s.lesson != l {
 		s.lesson, s.recorder = l, trellis.NewRecorder(l.head, l.steps)
@@ -44,12 +44,14 @@ func (s *scorer) score(e *graph.Example, margin float64) (loss float64, correct 
 	s.recorder.Run(e.Shot, s.ports)
 	correct = true
 	for observable, cuts := range s.lesson.graph.Cuts {
-		toLogit := s.scale / float64(cuts) * (1 - 2*float64(e.Observables>>observable&1))
+		truth := float64(e.Observables >> observable & 1)
+		toLogit := s.scale / float64(cuts) * (1 - 2*truth)
 		gap := float64(s.recorder.Gap(observable))
 		right := toLogit * gap // the log-odds of the truth
 		loss += max(0, -right) + math.Log1p(math.Exp(-math.Abs(right)))
 		correct = correct && (gap < 0) == (toLogit < 0)
 		slope := -s.observables / (1 + math.Exp(right-margin))
+		slope += s.observables * math.Abs(label(e, observable)-truth)
 		ofLogScale += slope * right
 		s.recorder.Backward(observable, float32(slope*toLogit), s.gradients)
 	}
@@ -57,6 +59,14 @@ func (s *scorer) score(e *graph.Example, margin float64) (loss float64, correct 
 		s.addEdgeGradient(e.Edges)
 	}
 	return loss, correct, ofLogScale
+}
+
+// label is what the network should give as an observable's chance of being 1.
+func label(e *graph.Example, observable int) float64 {
+	if e.Chances != nil {
+		return e.Chances[observable]
+	}
+	return float64(e.Observables >> observable & 1)
 }
 
 // addEdgeGradient is that of the cross-entropy of a guess at each edge. The guess

@@ -119,6 +119,15 @@ func newGraphTask(start *model.Network, o Options, p *parameters, sources []grap
 	return t
 }
 
+// sizeWeight weighs a lesson's observables. A large shot has more edges, so they weigh more to match.
+func (t *graphTask) sizeWeight(l *lesson) float64 {
+	size := float64(l.nodes) / t.meanNodes
+	if t.options.RootSizes {
+		return math.Sqrt(size)
+	}
+	return size
+}
+
 func (t *graphTask) addProducts(layout graph.Layout) {
 	p, hidden := t.parameters, t.parameters.staticBias.length
 	t.strides = []int{tableconv.InputStride(layout.Inputs)}

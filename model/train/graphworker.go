@@ -37,7 +37,7 @@ func newGraphWorker(t *graphTask) *graphWorker {
 func (w *graphWorker) run(s *shard, weights lossWeights) {
 	w.shard, s.loss, s.correct = s, 0, 0
 	w.forwardStatics()
-	w.scorer.prepare(s.lesson, weights, w.parameters.scale(), w.shotShare(), float64(s.lesson.nodes)/w.meanNodes)
+	w.scorer.prepare(s.lesson, weights, w.parameters.scale(), w.shotShare(), w.sizeWeight(s.lesson))
 	for pass := range s.lesson.passes {
 		w.feed(s.first + uint64(pass*tableconv.Shots))
 		for i := range w.layers {

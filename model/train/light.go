@@ -1,12 +1,11 @@
 package train
 
 import (
-	"bytes"
-	"iter"
 	"math/rand/v2"
 	"slices"
 
 	"endhw/graph"
+	"endhw/internal/kernel/unrolled"
 )
 
 const (
@@ -37,7 +36,7 @@ func (c *crossing) meets(other *crossing) bool {
 		c.ends[1] != graph.None && slices.Contains(other.ends[:], c.ends[1])
 }
 
-// crossings lists the edges on each cut of the first observable.
+// crossings lists the edges on each distinct cut of the first observable.
 func crossings(g *graph.Graph) [][]crossing {
 	cuts := make([][]crossing, g.Cuts[0])
 	for step := range g.Steps {
@@ -54,6 +53,10 @@ func crossings(g *graph.Graph) [][]crossing {
 				cuts[k] = append(cuts[k], c)
 			}
 		}
+	}
+	sameEdge := func(a, b crossing) bool { return a.edge == b.edge }
+	if last := len(cuts) - 1; last > 0 && slices.EqualFunc(cuts[0], cuts[last], sameEdge) {
+		return cuts[:last] // a torus ends on its first cut, which a shortest path crosses once
 	}
 	return cuts
 }
@@ -74,38 +77,21 @@ func newLight(source graph.Catalogue) *light {
 			byEdge[cut[i].edge] = &cut[i]
 		}
 	}
-	var example graph.Example
-	source.Draw(&example, graph.Key{}, 0)
-	for index := range source.Errors() {
-		source.Toggle(&example, index)
+	for index, alone := range unrolled.Errors(source) {
 		e := listed{index: index}
-		for detector := range ones(example.Shot) {
+		for _, detector := range alone.Detectors {
 			e.syndrome ^= rand.NewPCG(uint64(detector), 0).Uint64()
 		}
-		for edge := range ones(example.Edges) {
+		for _, edge := range alone.Edges {
 			if c := byEdge[edge]; c != nil {
 				c.errors = append(c.errors, e)
 			}
 		}
-		source.Toggle(&example, index)
 	}
 	for k := range l.cuts {
 		l.cuts[k] = slices.DeleteFunc(l.cuts[k], func(c crossing) bool { return len(c.errors) == 0 })
 	}
 	return l
-}
-
-// ones yields the places of the bits that are set.
-func ones(bits []uint8) iter.Seq[int] {
-	return func(yield func(int) bool) {
-		for first := 0; ; first++ {
-			skipped := bytes.IndexByte(bits[first:], 1)
-			first += skipped
-			if skipped < 0 || !yield(first) {
-				return
-			}
-		}
-	}
 }
 
 // draw takes the first hard shot that it finds, or else the last that it tried.

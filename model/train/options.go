@@ -50,6 +50,9 @@ type Options struct {
 	Boost float64 `json:"boost,omitempty"`
 	// LightShare of a boosted graph's shots have only as many errors as its distance always corrects.
 	LightShare float64 `json:"light_share,omitempty"`
+	// RootSizes weighs a graph's observables by the square root of its size, and not by the size. It is for
+	// noisy devices: a long run's observables are nearly coin tosses, and would drown what the short ones teach.
+	RootSizes bool `json:"root_sizes,omitempty"`
 
 	// Exactly one of Steps and Time sets the run's length.
 	Steps int           `json:"steps"`

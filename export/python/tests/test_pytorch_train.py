@@ -22,6 +22,7 @@ TORCHRUN = [sys.executable, "-m", "torch.distributed.run", "--standalone", "--lo
 SMALL = "--channels 8 --blocks 1"
 PAPER = "--arch paper --channels 4 --later-channels 6 --blocks 1 -L 4 --batch 32"
 MEMORY = f"{SMALL} --dem three.dem --dem five.dem"
+RECORDED = "--dem three.dem --in shots --obs-in flips --dem five.dem --in shots5 --obs-in flips5"
 RECIPES = {
     "compact": f"{SMALL} -L 5 --grow-from 3 --batch 48 --check-loss 0.1 --sweeps 3 --low-noise-share 0.2",
     "int4": f"{SMALL} -L 3 --batch 32 --precision int4 --round-stream --branch-rate 0.5",
@@ -30,13 +31,18 @@ RECIPES = {
     "dense": f"{PAPER} --head dense",
     "memory": f"{MEMORY} --optimizer adamw --light-share 0.3",
     "recorded": f"{SMALL} --arch streaming --dem three.dem --in shots --obs-in flips --optimizer adamw",
+    "refit": f"{SMALL} --arch streaming --optimizer adamw --refit --recorded-share 0.3 {RECORDED}",
+    "soft": f"{SMALL} --dem one_kind.dem --soft-labels --optimizer adamw",
 }
 
 
 @pytest.fixture(autouse=True)
 def error_models(in_empty_folder):
     surface(p=0.003).detector_error_model().to_file("three.dem")
-    surface("rotated_memory_x", 5, 2).detector_error_model().to_file("five.dem")
+    five = surface("rotated_memory_x", 5, 2)
+    five.detector_error_model().to_file("five.dem")
+    five.compile_detector_sampler(seed=1).sample_write(500, filepath="shots5", obs_out_filepath="flips5")
+    endhw("export --format dem -L 3 --px 0.05 --pz 0.05 --out one_kind.dem")
     surface(p=0.003).compile_detector_sampler(seed=1).sample_write(500, filepath="shots", obs_out_filepath="flips")
 
 

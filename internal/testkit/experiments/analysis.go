@@ -51,7 +51,7 @@ func analyse(s Spec, rounds int) *analysis {
 // measured lists the checks that have a detector in a round.
 func (a *analysis) measured(round int) []check {
 	return slices.DeleteFunc(slices.Clone(a.checks), func(c check) bool {
-		return c.basis != a.basis && (round == 0 || round == a.rounds)
+		return c.basis != a.basis && (a.OneKind || round == 0 || round == a.rounds)
 	})
 }
 

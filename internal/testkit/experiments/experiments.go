@@ -29,6 +29,7 @@ type Spec struct {
 	BasisX   bool
 	BadHooks bool   // a rotated code's order of gates that halves the distance
 	Uneven   uint64 // if not zero, the seed of a factor from 1/2 to 2 on each qubit's noise
+	OneKind  bool   // no detectors on the checks of the other basis
 	Flat     bool   // no repeat block
 }
 

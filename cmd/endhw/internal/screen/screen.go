@@ -27,7 +27,7 @@ const (
 )
 
 // Source returns a source that gives mostly those of another's shots that leave a model in doubt.
-func Source(source graph.Catalogue, m *quant.Model) (graph.Source, error) {
+func Source(source graph.Catalogue, m *quant.Model) (graph.Catalogue, error) {
 	bound, err := m.Bind(source.Graph())
 	if err != nil {
 		return nil, err

@@ -63,7 +63,6 @@ func TestAKeyAlwaysGivesTheSameShot(t *testing.T) {
 		source.Draw(&reused, graph.Key{Shot: uint64(shot)}, 1.5)
 		require.Equal(t, first[shot], reused)
 	}
-	assert.Implements(t, (*graph.Catalogue)(nil), source, "light shots need it")
 }
 
 func TestASourceOfHardShotsIsLeftAlone(t *testing.T) {

@@ -105,7 +105,7 @@ class Losses(nn.Module):
             edges = _ends(ports, tables["from"], tables["to"]) + tables["priors"][:, None]
             gaps = torch.stack([_trellis.gap(edges, group.detectors, tables, i) for i in range(len(group.flips))])
             plain, right = _cross_entropy(scale * gaps, group.flips), ((gaps < 0) == group.flips).all(0).sum()
-            loss = group.size * _cross_entropy(scale * gaps - group.margins * (1 - 2 * group.flips), group.flips)
+            loss = group.size * _cross_entropy(scale * gaps - group.margins * (1 - 2 * group.flips), group.labels)
         else:
             logits = scale.detach() * self._site_logits(ports, group, others)
             classes = (2 ** torch.arange(len(group.flips), device=last.device)[:, None] * group.flips).sum(0).long()

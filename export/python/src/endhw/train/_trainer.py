@@ -25,6 +25,7 @@ class Group:
 
     detectors: Tensor
     flips: Tensor
+    labels: Tensor  # what to learn as the chances of the flips
     targets: Tensor  # it has no rows for recorded shots
     margins: Tensor  # the log-odds by which each shot must be got right
     tables: dict[str, Tensor]
@@ -85,7 +86,8 @@ class Trainer:
         batch, groups = self._receive()[0], []
         for _ in range(batch.pop("groups")):
             fields, arrays = self._receive()
-            shots: Fields = {name: arrays.pop(name).T.float() for name in ("detectors", "flips", "targets", "margins")}
+            names = ("detectors", "flips", "labels", "targets", "margins")
+            shots: Fields = {name: arrays.pop(name).T.float() for name in names}
             tables = self._tables.setdefault(fields.pop("lesson"), arrays)
             groups.append(Group(tables=tables, **shots, **fields, **batch))
         return groups
