@@ -78,23 +78,34 @@ func (plan *trainingPlan) addRecordings(c *cli.Context, experiments []*decode.Ex
 	if err := cmp.Or(err, checkRefitFlags(c)); err != nil {
 		return err
 	}
-	total := 0
+	total, kept := 0, make([]keptShots, len(experiments))
 	for i, e := range experiments {
-		kept, err := plan.addRecording(each[i], e, i)
-		if err != nil {
+		if kept[i], err = plan.readRecording(each[i], e); err != nil {
 			return err
 		}
-		total += kept
+		total += len(kept[i].shots)
 	}
-	shotsEach := 2 // a recorded one and a sampled one
 	if c.Bool("refit") {
-		shotsEach, plan.options.RootSizes = refitShotsEach, true
+		plan.options.RootSizes = true
+		fitOptionsToRecorded(c, &plan.options, refitShotsEach*total)
+		plan.sources, err = refittedSources(c, experiments, kept)
+		return err
 	}
-	fitOptionsToRecorded(c, &plan.options, shotsEach*total)
+	for _, k := range kept {
+		plan.sources = append(plan.sources, k.source)
+	}
+	const sourcesEach = 2
+	fitOptionsToRecorded(c, &plan.options, sourcesEach*total)
 	return nil
 }
 
-func (plan *trainingPlan) addRecording(c *cli.Context, e *decode.Experiment, index int) (kept int, err error) {
+// keptShots is one experiment's recorded shots, less those that are held back.
+type keptShots struct {
+	shots  []graph.Shot
+	source graph.Source
+}
+
+func (plan *trainingPlan) readRecording(c *cli.Context, e *decode.Experiment) (k keptShots, err error) {
 	var all []decode.Shot
 	var shots []graph.Shot
 	var observables []uint64
@@ -104,21 +115,14 @@ func (plan *trainingPlan) addRecording(c *cli.Context, e *decode.Experiment, ind
 		return checkRecordedSize(len(shots), len(arranged))
 	})
 	if err != nil {
-		return 0, err
+		return k, err
 	}
-	kept, err = keptForTraining(c, len(all))
+	kept, err := keptForTraining(c, len(all))
 	if err != nil {
-		return 0, err
-	}
-	recorded, err := train.RecordedOn(e.Memory().Graph(), shots[:kept], observables[:kept])
-	if err != nil {
-		return 0, err
+		return k, err
 	}
 	plan.heldBack = append(plan.heldBack, heldBack{e, all[kept:]})
-	if c.Bool("refit") {
-		plan.sources[index], err = refitted(c, e, shots[:kept], recorded)
-		return kept, err
-	}
-	plan.sources = append(plan.sources, recorded)
-	return kept, nil
+	k.shots = shots[:kept]
+	k.source, err = train.RecordedOn(e.Memory().Graph(), k.shots, observables[:kept])
+	return k, err
 }

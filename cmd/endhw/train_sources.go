@@ -73,14 +73,22 @@ func checkRefitFlags(c *cli.Context) error {
 	return nil
 }
 
-// refitted returns shots of a noise that is fitted to the recorded ones, with some of those among them.
-func refitted(c *cli.Context, e *decode.Experiment, shots []graph.Shot, recorded graph.Source) (graph.Source, error) {
-	notef(c, "Fitting the noise of %s to %d shots", e.Name(), len(shots))
-	fitted, err := refit.Source(c.Context, e.Memory(), shots)
-	if err != nil {
-		return nil, fmt.Errorf("--refit on %s: %w", e.Name(), err)
+// refittedSources returns, for each experiment, a noise that is fitted to its recorded shots, with those mixed in.
+func refittedSources(c *cli.Context, experiments []*decode.Experiment, kept []keptShots) ([]graph.Source, error) {
+	sizes := make([]float64, len(kept))
+	for i, k := range kept {
+		sizes[i] = float64(len(k.shots) * len(k.shots[0]))
 	}
-	return refit.Mix(fitted, recorded, c.Float64("recorded-share")), nil
+	sources, shares := make([]graph.Source, len(kept)), refit.Shares(c.Float64("recorded-share"), sizes)
+	for i, e := range experiments {
+		notef(c, "Fitting the noise of %s to %d shots", e.Name(), len(kept[i].shots))
+		fitted, err := refit.Source(c.Context, e.Memory(), kept[i].shots)
+		if err != nil {
+			return nil, fmt.Errorf("--refit on %s: %w", e.Name(), err)
+		}
+		sources[i] = refit.Mix(fitted, kept[i].source, shares[i])
+	}
+	return sources, nil
 }
 
 // firstSet returns the first of some flags that was given, or "".

@@ -160,3 +160,9 @@ func TestMixTakesItsShareOfRecordedShots(t *testing.T) {
 	quiet, noisy := experiments.Spec{P: 1e-9}.Experiment(t), experiments.Spec{P: 0.3}.Experiment(t)
 	assert.InDelta(t, 0.2*0.5, sample(Mix(quiet, noisy, 0.2), 5000).flips, 0.015)
 }
+
+func TestALargerRecordingGetsALargerShare(t *testing.T) {
+	assert.InDeltaSlice(t, []float64{0.2, 0.5, 7.0 / 11}, Shares(0.5, []float64{1, 4, 7}), 1e-12)
+	assert.Equal(t, []float64{0, 0}, Shares(0, []float64{1, 9}))
+	assert.Equal(t, []float64{1, 1}, Shares(1, []float64{1, 9}))
+}
