@@ -2,7 +2,9 @@
 
 import subprocess
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
+from statistics import median
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,12 @@ def timed(*command: object) -> Cost:
 def own_rate(**flags: object) -> float:
     """Runs a job of main.go."""
     return float(run("endhw-bench", *(f"-{name}={value}" for name, value in flags.items())))
+
+
+def medians(*jobs: Callable[[], float], turns: int = 5) -> list[float]:
+    """The jobs take turns, since a shared host changes speed from one second to the next."""
+    results = [[job() for job in jobs] for _ in range(turns)]
+    return [median(each) for each in zip(*results, strict=True)]
 
 
 def row(*cells: object) -> None:

@@ -17,11 +17,12 @@ from shotsets import tesseract_for
 import rivals
 from endhw.train._losses import Losses
 from endhw.train._trainer import Fields, Group, Trainer
-from measuring import heading, own_rate, row, run, timed
+from measuring import heading, medians, own_rate, row, run, timed
 
 CIRCUIT = memory_circuit("rotated_memory_z", 5, 5, 0.005)
 BATCH = 108  # what `endhw train` takes on this circuit
 SHOTS, TESSERACT_SHOTS = 40_000, 1_000
+RULES = {"adamw": "AdamW", "soap": "SOAP, the default"}
 ROUNDS = (1_000, 10_000, 100_000)
 
 
@@ -67,9 +68,13 @@ def training(folder: Path, threads: list[int], seconds: float) -> None:
     for count in threads:
         torch.set_num_threads(count)
         job = partial(own_rate, threads=count, time=f"{seconds}s")
-        peak, theirs = job(job="peak"), rivals.rate(step, sum(group.flips.shape[1] for group in groups), seconds)
-        for rule, label in (("adamw", "AdamW"), ("soap", "SOAP, the default")):
-            ours = job(job="train", model=model, dem=dem, batch=BATCH, optimizer=rule)
+        train = partial(job, job="train", model=model, dem=dem, batch=BATCH)
+        peak, theirs, *rates = medians(
+            partial(job, job="peak"),
+            partial(rivals.rate, step, sum(group.flips.shape[1] for group in groups), seconds),
+            *(partial(train, optimizer=rule) for rule in RULES),
+        )
+        for (rule, label), ours in zip(RULES.items(), rates, strict=True):
             rival = (f"{theirs:,.0f}", f"{ours / theirs:.2f}") if rule == "adamw" else ("", "")
             shares = (f"{ours * flops / peak:.0%}" for flops in (existing, every))
             row(label, count, f"{ours:,.0f}", *rival, f"{peak / 1e9:.0f}", *shares)
@@ -115,7 +120,7 @@ def long_shots(folder: Path, quantized: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--threads", type=int, nargs="+", default=sorted({1, os.cpu_count() or 1}))
-    parser.add_argument("--seconds", type=float, default=3, help="for each figure of training")
+    parser.add_argument("--seconds", type=float, default=1.5, help="for each of five runs of a figure of training")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         folder, quantized = Path(name), Path(name, "int4")

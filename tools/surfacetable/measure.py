@@ -23,8 +23,14 @@ RANGE_SHOTS = 10_000
 PAIRS = {5: 100_000, 7: 50_000}
 QUIET_SHOTS = {3: 2_000_000, 5: 3_000_000, 7: 200_000}
 QUIET = 0.0005
-FIT_FLAGS = "--boost 0 --steps 3200 --batch 128 --learning-rate 0.002 --qubit-loss 0.05 --final-qubit-loss 0.02"
-TUNE_FLAGS = "--steps 2600 --batch 128 --learning-rate 0.0008 --qubit-loss 0.01 --final-qubit-loss 0.01"
+STAGE_FLAGS = ("recorded-share", "steps", "batch", "learning-rate", "qubit-loss", "final-qubit-loss", "holdout")
+TUNING_STAGES = (
+    (0, 2400, 128, 0.003, 0.05, 0.01, 0.2),
+    (0, 6000, 192, 0.004, 0.03, 0.005, 0.2),
+    (0.55, 3200, 192, 0.0012, 0.01, 0.01, 0.2),
+    (0.3, 2500, 400, 0.0015, 0.002, 0.002, 0.2),
+    (0.55, 2800, 400, 0.0008, 0.004, 0.004, 0.08),
+)
 
 
 def row(*cells: object) -> None:
@@ -108,12 +114,14 @@ class Tables:
             row(shots.name, f"{len(shots.shots):,}", *map(count, results))
 
     def _tuned(self, recorded: list[ShotSet]) -> str:
-        """Trains on the error models alone, and then on their recorded shots too."""
-        fitted = self.args.cache / "fitted.safetensors"
-        dems = [word for shots in recorded for word in ("--dem", shots.dem)]
-        self.program.train(["--init", self.args.tune, *dems, *FIT_FLAGS.split()], [], fitted.with_suffix(".quantized"))
-        flags = ["--init", fitted, *shlex.split(self.args.tune_flags)]
-        return self.program.train(flags, recorded, self.args.cache / "tuned.quantized")
+        """Trains on noise that is fitted to the recorded shots, and in the later stages on those shots too."""
+        start = self.args.tune
+        for number, values in enumerate(TUNING_STAGES, 1):
+            stage = [f"--{flag}={value}" for flag, value in zip(STAGE_FLAGS, values, strict=True)]
+            flags = ["--init", start, "--refit", "--seed", number, *stage, *shlex.split(self.args.tune_flags)]
+            quantized = self.program.train(flags, recorded, self.args.cache / f"tuned{number}.quantized")
+            start = Path(quantized).with_suffix(".safetensors")
+        return quantized
 
     def sycamore(self) -> None:
         tuned = [f"{Path(self.args.tune).stem}, tuned"] if self.args.tune else []
@@ -155,7 +163,7 @@ def arguments() -> argparse.Namespace:
     add("--circuits", type=Path, nargs="+", default=[], help="circuits: .stim or decomposed .dem files")
     add("--sycamore", type=Path, nargs="+", default=[], help="sycamore: a folder for each experiment")
     add("--tune", metavar="MODEL", help="sycamore: also tune this float model on all their even shots together")
-    add("--tune-flags", default=TUNE_FLAGS, help="sycamore: the flags of `endhw train --in`")
+    add("--tune-flags", default="", help="sycamore: flags of `endhw train` that override those of every stage")
     add("--train-on", type=Path, nargs="+", default=[], help="trained: more .stim or .dem files")
     add("--train-flags", default="--time 2m", help="trained: the flags of `endhw train`")
     args = parser.parse_args()
