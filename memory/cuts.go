@@ -13,7 +13,7 @@ import (
 type regions struct {
 	// distance is how many of the cuts differ.
 	cuts, distance int
-	inside []uint64 // for each detector, bit k is set if it is in region k
+	inside         []uint64 // for each detector, bit k is set if it is in region k
 }
 
 // unbounded is the number of cuts that a kind allows when it does not protect the observable.

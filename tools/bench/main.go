@@ -70,7 +70,13 @@ func training(network *model.Network) (step func(), shots int, err error) {
 		}
 	}
 	step() // a trainer rounds the batch to whole shards
-	return step, int(trainer.Progress().Shots), nil
+	shots = int(trainer.Progress().Shots)
+	// SOAP finds its axes in its first steps, which a short run would count as if they were usual.
+	const firstSteps = 16
+	for trainer.Options().Optimizer == train.SOAP && trainer.Progress().Steps < firstSteps {
+		step()
+	}
+	return step, shots, nil
 }
 
 func newTrainer(network *model.Network) (*train.Trainer, error) {
