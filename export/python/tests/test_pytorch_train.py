@@ -42,7 +42,7 @@ def error_models(in_empty_folder):
     five = surface("rotated_memory_x", 5, 2)
     five.detector_error_model().to_file("five.dem")
     five.compile_detector_sampler(seed=1).sample_write(500, filepath="shots5", obs_out_filepath="flips5")
-    endhw("export --format dem -L 3 --px 0.05 --pz 0.05 --out one_kind.dem")
+    Path("one_kind.dem").write_text(endhw("circuit --dem -L 3 --px 0.05 --pz 0.05"))
     surface(p=0.003).compile_detector_sampler(seed=1).sample_write(500, filepath="shots", obs_out_filepath="flips")
 
 

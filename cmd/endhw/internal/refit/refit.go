@@ -90,7 +90,7 @@ func (p process) with(rate float64) process {
 
 // each visits the events that happen, at so many times their rates.
 func (p process) each(random *rand.Rand, strength float64, visit func(int)) {
-	for at := 0.0; ; {
+	for at := 0.0; strength > 0; { // false for a NaN, which would never end
 		at += random.ExpFloat64() / strength
 		i, _ := slices.BinarySearch(p, at)
 		if i == len(p) {

@@ -166,3 +166,12 @@ func TestALargerRecordingGetsALargerShare(t *testing.T) {
 	assert.Equal(t, []float64{0, 0}, Shares(0, []float64{1, 9}))
 	assert.Equal(t, []float64{1, 1}, Shares(1, []float64{1, 9}))
 }
+
+func TestNothingHappensWithoutAStrength(t *testing.T) {
+	n := newNoise(experiments.Spec{}.Experiment(t))
+	var example graph.Example
+	for _, strength := range []float64{0, math.NaN()} {
+		newSource(n, guesses(n)).Draw(&example, graph.Key{}, strength)
+		assert.Empty(t, unrolled.Ones(example.Edges))
+	}
+}
