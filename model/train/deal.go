@@ -168,7 +168,23 @@ func (t *graphTask) deal(now moment, to place, threads int) (groups []*group, wh
 		}
 		whole.shots += l.passes * tableconv.Shots
 	}
-	return groups, whole
+	return splitRecorded(groups), whole
+}
+
+// splitRecorded gives recorded shots groups of their own, since they have no targets and a group's arrays are square.
+func splitRecorded(groups []*group) (split []*group) {
+	for _, g := range groups {
+		for _, recorded := range []bool{false, true} {
+			part := *g
+			part.shots = slices.DeleteFunc(slices.Clone(g.shots), func(s dealtShot) bool {
+				return (s.targets == nil) != recorded
+			})
+			if len(part.shots) > 0 {
+				split = append(split, &part)
+			}
+		}
+	}
+	return split
 }
 
 func (t *graphTask) drawShard(l *lesson, first uint64, threads int) []dealtShot {
