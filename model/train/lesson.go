@@ -59,9 +59,9 @@ func newLesson(source graph.Source, p *parameters, o *Options) *lesson {
 // maxStrength bounds the boost, for a graph with almost no noise.
 const maxStrength = 100
 
-// errorsPerDetector is how many edges that happen touch a detector, on average.
+// errorsPerDetector is how many edges that happen touch a detector, on average. It is a divisor, so never 0.
 func errorsPerDetector(g *graph.Graph) float64 {
-	touches := math.SmallestNonzeroFloat64
+	var touches float64
 	for _, run := range g.Runs {
 		for _, edge := range g.Kinds[run.Kind].Edges {
 			chance := float64(run.Rounds) / (1 + math.Exp(float64(edge.Prior)/graph.PriorUnit))
@@ -71,7 +71,7 @@ func errorsPerDetector(g *graph.Graph) float64 {
 			}
 		}
 	}
-	return touches / float64(max(1, g.Detectors()))
+	return max(touches/float64(max(1, g.Detectors())), math.SmallestNonzeroFloat64)
 }
 
 // draw gives the example of a shot's number. Boosted shots lean toward the top strength.

@@ -20,14 +20,14 @@ type pattern struct {
 	spots [mostSpots]spot
 }
 
-func newPattern(spots []spot) (p pattern, firstRound int32) {
+func newPattern(spots []spot) (p pattern) {
 	p.size = copy(p.spots[:], spots)
 	slices.SortFunc(p.spots[:p.size], compareSpots)
-	firstRound = p.spots[0].round
+	firstRound := p.spots[0].round
 	for i := range p.size {
 		p.spots[i].round -= firstRound
 	}
-	return p, firstRound
+	return p
 }
 
 func (p pattern) at(round int32) []spot {
@@ -52,7 +52,7 @@ func subset(spots []spot, mask uint) (chosen []spot) {
 func (n *noise) patterns() (all []pattern) {
 	seen := map[pattern]bool{}
 	add := func(spots []spot) {
-		if p, _ := newPattern(spots); !seen[p] {
+		if p := newPattern(spots); !seen[p] {
 			seen[p], all = true, append(all, p)
 		}
 	}
